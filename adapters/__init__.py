@@ -1,0 +1,1 @@
+"""The outside world: the event store, notices, files and calendars."""

@@ -1,0 +1,1 @@
+"""The rules and the model: pure values and functions, with no I/O and no clock."""

@@ -1,0 +1,122 @@
+"""Rows as users gave them. Each starts with its line in the source file.
+
+They are named tuples, not attrs classes, because one file may hold a million.
+"""
+
+from datetime import date
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from domain.deliverable import Deliverable
+from domain.series import SeriesName
+
+FileKind = Literal["contracts", "positions", "trades", "orders", "prices", "dividends"]
+Side = Literal["buy", "sell"]
+TradeType = Literal["trade", "exercise", "assignment"]
+OrderStatus = Literal["open", "filled", "cancelled", "expired"]
+
+
+class Listing(NamedTuple):
+    line: int
+    date: date
+    series: SeriesName
+    venue: str
+    underlying: str
+    multiplier: Decimal
+    currency: str
+    deliverable: Deliverable | None = None
+    """None: the multiplier's number of shares."""
+    market: str = ""
+    cusip: str = ""
+
+
+class Balance(NamedTuple):
+    """A position at the close of a day."""
+
+    line: int
+    date: date
+    series: SeriesName
+    member: str
+    account: str
+    long: int
+    short: int
+
+
+class Trade(NamedTuple):
+    """An exercise is a `sell` to `close`, and an assignment a `buy` to `close`."""
+
+    line: int
+    date: date
+    series: SeriesName
+    member: str
+    account: str
+    trade_id: str
+    side: Side
+    quantity: int
+    price: Decimal | None
+    """None only for an exercise or assignment."""
+    open_close: Literal["", "open", "close"] = ""
+    type: TradeType = "trade"
+    time: str = ""
+    """HH:MM:SS.ffffff, which sorts as text; empty if not given."""
+
+
+class Correction(NamedTuple):
+    """A trades row of type `correct`, with the trade as it should be, or `cancel`, without."""
+
+    line: int
+    trade_id: str
+    trade: Trade | None
+
+
+class Order(NamedTuple):
+    """An order's state on a date. A later row with the same id replaces it from its own date."""
+
+    line: int
+    date: date
+    series: SeriesName
+    member: str
+    account: str
+    order_id: str
+    side: Side
+    quantity: int
+    price: Decimal | None
+    """None for a market order."""
+    status: OrderStatus = "open"
+    time: str = ""
+
+
+class Price(NamedTuple):
+    """A daily settlement price."""
+
+    line: int
+    date: date
+    series: SeriesName
+    price: Decimal
+
+
+class Dividend(NamedTuple):
+    """An ordinary dividend per share, with its ex-date."""
+
+    line: int
+    date: date
+    underlying: str
+    amount: Decimal
+    currency: str
+
+
+class ReportedPosition(NamedTuple):
+    """A row of a clearing house's position report. What the report leaves out is None."""
+
+    line: int
+    date: date | None
+    series: SeriesName
+    member: str
+    account: str
+    long: int
+    short: int
+    multiplier: Decimal | None = None
+    deliverable: Deliverable | None = None
+
+
+Fact = Listing | Balance | Trade | Correction | Order | Price | Dividend

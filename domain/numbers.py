@@ -1,0 +1,44 @@
+"""Exact arithmetic: named roundings, and figures as they are printed."""
+
+from decimal import Decimal
+from fractions import Fraction
+from typing import Literal
+
+from attrs import frozen
+
+Exact = Decimal | Fraction | int
+
+
+@frozen
+class Rounding:
+    """A number of decimals, and what happens to the rest. Symmetric about zero."""
+
+    places: int
+    mode: Literal["half_up", "half_even", "down"] = "half_up"
+
+    def __call__(self, value: Exact) -> Decimal:
+        scaled = abs(Fraction(value)) * 10**self.places
+        if self.mode == "half_even":
+            units = round(scaled)
+        else:
+            units = int(scaled + Fraction(1, 2)) if self.mode == "half_up" else int(scaled)
+        return Decimal(f"{-units if value < 0 else units}e-{self.places}")
+
+
+CENT = Rounding(2)
+
+
+def plain(value: Decimal) -> str:
+    """The figure with the decimals it has, and no exponent."""
+    return f"{value:f}"
+
+
+def trimmed(value: Decimal) -> str:
+    """The figure without trailing zeros, so that equal values print alike."""
+    text = plain(value)
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def decimal_of(value: Exact) -> Decimal:
+    """For display and share counts: exact if the value ends within ten decimals."""
+    return Decimal(trimmed(Rounding(10)(value)))

@@ -1,0 +1,1 @@
+"""Read models: SQL tables folded from events, and the queries on them."""
