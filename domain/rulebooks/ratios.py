@@ -1,0 +1,50 @@
+"""The ratio method's formulas, which Euronext and Eurex share.
+
+Strikes are multiplied by the ratio and lots are divided by it. Each formula is exact, and the
+venue's rulebook rounds it. Figures that leave no positive ratio raise ValueError with the cause.
+"""
+
+from fractions import Fraction
+
+from domain.numbers import Exact
+
+
+def split_ratio(old_shares: Exact, new_shares: Exact) -> Fraction:
+    """A split, reverse split or bonus issue. `new_shares` is the whole holding afterwards."""
+    return Fraction(old_shares) / Fraction(new_shares)
+
+
+def special_dividend_ratio(cum_price: Exact, special: Exact, ordinary: Exact = 0) -> Fraction:
+    """An ordinary dividend going ex the same day is expected, so it is not compensated."""
+    return _share_left(Fraction(cum_price) - Fraction(ordinary), Fraction(special))
+
+
+def rights_ratio(
+    cum_price: Exact,
+    subscription_price: Exact,
+    held: Exact,
+    offered: Exact,
+    missed_dividend: Exact = 0,
+) -> Fraction:
+    """`offered` new shares for each `held`. A right that is worth nothing gives a ratio of one."""
+    discount = Fraction(cum_price) - Fraction(subscription_price) - Fraction(missed_dividend)
+    entitlement = max(discount, Fraction(0)) / (Fraction(held) / Fraction(offered) + 1)
+    return _share_left(Fraction(cum_price), entitlement)
+
+
+def capital_return_ratio(
+    cum_price: Exact, cash: Exact, old_shares: Exact = 1, new_shares: Exact = 1
+) -> Fraction:
+    """Cash for each old share, with a consolidation if the share counts differ."""
+    return _share_left(Fraction(cum_price), Fraction(cash)) * split_ratio(old_shares, new_shares)
+
+
+def share_offer_ratio(held: Exact, offered: Exact) -> Fraction:
+    """`offered` shares of the bidder for each `held` of the target."""
+    return split_ratio(held, offered)
+
+
+def _share_left(price: Fraction, paid_out: Fraction) -> Fraction:
+    if paid_out >= price:
+        raise ValueError("the amount paid out is not below the cum price, so no ratio is left")
+    return (price - paid_out) / price
