@@ -1,0 +1,1 @@
+"""Position reports from clearing houses."""
