@@ -1,0 +1,1 @@
+"""Notices, from the bytes of a file to terms and findings."""
