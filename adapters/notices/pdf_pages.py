@@ -1,0 +1,149 @@
+"""A PDF's pages as lines in reading order. A ruled table's row is one line, with tabs.
+
+`adapters.notices.pdf` runs this as a program: the PDF on standard input, its text on the output.
+"""
+
+import io
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import pdfplumber
+from pdfminer import settings
+from pdfminer.pdfdocument import PDFEncryptionError
+from pdfminer.pdftypes import resolve1, stream_value
+from pdfplumber.page import Page
+from pdfplumber.table import Table
+
+from adapters import limits
+from adapters.notices.pdf import (
+    BROKEN,
+    PDF_MEMORY_BYTES,
+    PDF_PAGE_BYTES,
+    PICTURE,
+    REFUSED,
+    TOO_MUCH,
+    PdfError,
+)
+
+_FEW_CHARACTERS = 100
+"""A scanner may stamp its name or the date on the picture."""
+_UNMAPPED = re.compile(r"\(cid:\d+\)")
+_BULLET_FONT = re.compile("dingbats|wingdings", re.I)
+_WINGDINGS_ARROW = "\uf0e0"
+# A gap of this share of the font's size parts two words, so that small print is read too.
+_SPACING: dict[str, Any] = {"x_tolerance_ratio": 0.15}
+
+
+class _Block(NamedTuple):
+    top: int
+    left: float
+    text: str
+
+
+def extract(content: bytes) -> str:
+    with pdfplumber.open(io.BytesIO(content)) as pdf:
+        count = resolve1(resolve1(pdf.doc.catalog["Pages"]).get("Count", 0))
+        if count > limits.PDF_PAGES or len(pdf.pages) > limits.PDF_PAGES:
+            raise PdfError(
+                f"the PDF has more than the limit of {limits.PDF_PAGES} pages: "
+                "save the notice's own pages"
+            )
+        if not pdf.pages or len(pdf.pages) < count:
+            raise PdfError(BROKEN)
+        pages = [_page_text(page) for page in pdf.pages]
+    if all(page in ("", PICTURE) for page in pages):
+        raise PdfError("the PDF has no text, so it is probably scanned: fetch the venue's original")
+    return _legible("\n\n".join(pages) + "\n")
+
+
+def _page_text(page: Page) -> str:
+    _check_streams(page)
+    pictured = sum(image["width"] * image["height"] for image in page.images)
+    is_scan = len(page.chars) < _FEW_CHARACTERS and 4 * pictured > page.width * page.height
+    text = PICTURE if is_scan else "\n".join(block.text for block in sorted(_blocks(page)))
+    page.close()
+    return text
+
+
+def _check_streams(page: Page) -> None:
+    """Unless it is strict, the parser reads a damaged page as a shorter or an empty one."""
+    settings.STRICT = True
+    size = sum(len(stream_value(stream).get_data()) for stream in page.page_obj.contents)
+    settings.STRICT = False
+    if size > PDF_PAGE_BYTES:
+        raise PdfError(TOO_MUCH)
+
+
+def _blocks(whole: Page) -> Iterator[_Block]:
+    # Some writers make bold type by printing each letter twice.
+    page = whole.filter(lambda mark: not _is_bullet(mark)).dedupe_chars()
+    tables = [table for table in page.find_tables() if len(table.columns) > 1]
+    for table in tables:
+        yield _Block(round(table.bbox[1]), table.bbox[0], "\n".join(_rows(table)))
+    prose = page.filter(lambda mark: not any(_is_in(mark, table) for table in tables))
+    for line in prose.extract_text_lines(return_chars=False, **_SPACING):
+        yield _Block(round(line["top"]), line["x0"], line["text"])
+
+
+def _is_bullet(mark: dict[str, Any]) -> bool:
+    font = str(mark.get("fontname", ""))
+    return bool(_BULLET_FONT.search(font)) and mark["text"] != _WINGDINGS_ARROW
+
+
+def _is_in(mark: dict[str, Any], table: Table) -> bool:
+    x, y = (mark["x0"] + mark["x1"]) / 2, (mark["top"] + mark["bottom"]) / 2
+    return any(left <= x < right and top <= y < bottom for left, top, right, bottom in table.cells)
+
+
+def _rows(table: Table) -> Iterator[str]:
+    """A merged cell counts as its first, with empty ones after. One as wide as the row is prose."""
+    for row in table.extract(**_SPACING):
+        if all(cell is None for cell in row[1:]):
+            yield row[0] or ""
+        else:
+            yield "\t".join(" ".join((cell or "").split()) for cell in row)
+
+
+def _legible(text: str) -> str:
+    """A glyph that the font does not name is a bullet at a line's start, and unknown elsewhere."""
+    text = re.sub(rf"(?m)^{_UNMAPPED.pattern} ", "", text)
+    text, unknown = _UNMAPPED.subn("\ufffd", text)
+    if 5 * unknown > len(text):
+        raise PdfError("the PDF's fonts do not say which letters they show: save its text")
+    return text
+
+
+def _cause(error: BaseException) -> str:
+    """pdfplumber wraps what its parser raises, and damage can make the parser raise anything."""
+    if isinstance(error, PdfError):
+        return str(error)
+    if isinstance(error, PDFEncryptionError):
+        return "the PDF is encrypted: save a copy without its password"
+    if isinstance(error, MemoryError):
+        return TOO_MUCH
+    return _cause(error.__context__) if error.__context__ else BROKEN
+
+
+def _limit_memory() -> None:
+    """Windows has no such limit, and a lower one that is already set stands."""
+    with suppress(ImportError, ValueError, OSError):
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_AS, (PDF_MEMORY_BYTES, PDF_MEMORY_BYTES))
+
+
+def main() -> int:
+    _limit_memory()
+    try:
+        output, status = extract(sys.stdin.buffer.read()), 0
+    except Exception as error:
+        output, status = _cause(error), REFUSED
+    sys.stdout.buffer.write(output.encode(errors="replace"))
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main())
