@@ -6,7 +6,26 @@ FILE_BYTES = 2048 * MIB
 """A data file or clearing-house report, as it lies on disk."""
 UNPACKED_BYTES = 2048 * MIB
 """What a gzip or xlsx file may unpack to."""
+UNPACKED_RATIO = 400
+UNPACKED_AT_ANY_RATIO = 32 * MIB
 CELL_CHARACTERS = 10_000
+LINE_CHARACTERS = 100_000
+"""A line of a CSV file, a FIX message, or an XML tag."""
+TITLE_ROWS = 100
+"""Rows above a header."""
+SHEET_CELLS = 16_000_000
+"""Rows times columns: a sheet is held whole in memory, with its empty cells."""
+SHEET_ROWS = 1_048_576
+"""Excel's own limit."""
+SHEET_ROW_BYTES = 32 * MIB
 XML_DEPTH = 64
+PROBLEMS = 100_000
+"""Reading stops once a file has shown this many."""
+MAPPING_BYTES = 20 * MIB
 NOTICE_BYTES = 20 * MIB
 PDF_PAGES = 200
+
+
+def unpacked_limit(packed_bytes: int) -> int:
+    """No real data packs as tightly as a file that is made to exhaust memory."""
+    return min(UNPACKED_BYTES, max(UNPACKED_AT_ANY_RATIO, packed_bytes * UNPACKED_RATIO))

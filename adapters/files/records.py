@@ -1,0 +1,155 @@
+"""A table's rows as records, with every problem found on the way."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import Any
+
+from adapters import limits
+from adapters.files.asides import Asides, Tally
+from adapters.files.cells import Measures
+from adapters.files.columns import COLUMNS, TableKind
+from adapters.files.fields import Columns, Fault
+from adapters.files.layouts import Layout
+from adapters.files.mapping import Mapping
+from adapters.files.notation import TOO_LONG, AmbiguityError, Notation
+from adapters.files.options import ReadOptions
+from adapters.files.source import Progress
+from adapters.files.table import Batch, Cell, Remarks, Row, Table
+from domain.errors import InputError
+
+
+class RecordReader:
+    """Reads a table once. A batch is looked at row by row only if it is not plain data."""
+
+    def __init__(
+        self,
+        kind: TableKind,
+        table: Table,
+        mapping: Mapping,
+        options: ReadOptions,
+        remarks: Remarks,
+    ) -> None:
+        self._table = table
+        self._header = header = table.header
+        self._remarks = remarks
+        lacking = {column.name for column in COLUMNS[kind]} - header.places.keys()
+        self._constants = {name: mapping.constants[name] for name in lacking & {*mapping.constants}}
+        measures = Measures(Notation(table, options, remarks))
+        self._build = Layout({*header.places, *self._constants}, measures, mapping).builder(kind)
+        self._asides = Asides(header)
+        self._is_report = kind == "report"
+        self._tally = Tally(header, measures, self._differs)
+        self._unread = set(range(len(header.titles))) - set(header.places.values())
+        self._asked: set[str] = set()
+        self._is_faulty = False
+        self._blank_ends = 0
+        self._last: tuple[int, Cell] = (0, "")
+        self.ccps: set[str] = set()
+
+    def batches(self, progress: Progress | None) -> Iterator[list[Any]]:
+        try:
+            for batch in self._table.batches(progress):
+                yield from self._records(batch)
+            self._check_ending()
+        except InputError as error:
+            self._remarks.refuse_if_faulty(*error.problems)
+        self._remarks.refuse_if_faulty()
+
+    def _records(self, batch: Batch) -> Iterator[list[Any]]:
+        if set(map(len, batch.rows)) == {len(self._header.titles)}:
+            records, columns = self._parsed(batch)
+            if not columns.faults:
+                yield self._accepted(batch, records, columns)
+                return
+        for is_summary, group in groupby(self._sifted(batch), lambda each: self._sums(each[1])):
+            if is_summary:
+                self._check_summaries(list(group))
+            elif rows := [(line, row) for line, row in group if self._has_width(line, row)]:
+                yield self._data(Batch(*zip(*rows, strict=True)))
+
+    def _sifted(self, batch: Batch) -> Iterator[tuple[int, Row]]:
+        """The rows that say something, with any cells that no title asks for filled in."""
+        titles = self._header.titles
+        for line, row in zip(batch.lines, batch.rows, strict=True):
+            if row and not self._asides.says_nothing(row):
+                lacking = titles[len(row) :]
+                yield line, row if any(lacking) else [*row, *lacking]
+
+    def _sums(self, row: Row) -> bool:
+        return self._asides.is_trailer(row) or self._asides.is_total(row)
+
+    def _check_summaries(self, rows: Sequence[tuple[int, Row]]) -> None:
+        self._remarks.warn("rows of totals are not read as data")
+        for line, row in rows:
+            if self._asides.is_trailer(row):
+                self._tally.check_trailer(line, row)
+            else:
+                self._tally.check_total(line, row)
+
+    def _differs(self, cause: str, line: int) -> None:
+        """A report that lacks rows would give false breaks. Bad rows spoil any sum."""
+        if not self._is_faulty:
+            (self._remarks.problem if self._is_report else self._remarks.warn)(cause, line)
+
+    def _has_width(self, line: int, row: Row) -> bool:
+        width = len(self._header.titles)
+        if len(row) != width:
+            hint = "it may be truncated" if len(row) < width else "quote any cell with a separator"
+            self._is_faulty = True
+            self._remarks.problem(
+                f"the row has {len(row)} cells, but the header has {width}: {hint}", line
+            )
+        return len(row) == width
+
+    def _data(self, batch: Batch) -> list[Any]:
+        records, columns = self._parsed(batch)
+        for line, error in sorted(columns.faults, key=lambda fault: fault.line):
+            self._is_faulty = True
+            if isinstance(error, AmbiguityError):
+                if error.option in self._asked:
+                    continue
+                self._asked.add(error.option)
+            self._remarks.problem(str(error), line)
+        return [] if columns.faults else self._accepted(batch, records, columns)
+
+    def _parsed(self, batch: Batch) -> tuple[list[Any], Columns]:
+        by_place = list(zip(*batch.rows, strict=True))
+        cells: dict[str, Sequence[Cell]] = {
+            **{name: [cell] * len(batch.rows) for name, cell in self._constants.items()},
+            **{name: by_place[place] for name, place in self._header.places.items()},
+        }
+        columns = Columns(batch.lines, cells, [])
+        for place in self._unread:
+            columns.faults.extend(_too_long(batch.lines, by_place[place]))
+        return self._build(columns), columns
+
+    def _accepted(self, batch: Batch, records: list[Any], columns: Columns) -> list[Any]:
+        self._tally.add(records)
+        if self._is_report:
+            self.ccps.update(str(cell).strip() for cell in set(columns.cells.get("ccp", ())))
+            self._blank_ends += [row[-1] for row in batch.rows].count("")
+        self._last = batch.lines[-1], batch.rows[-1][-1]
+        return records
+
+    def _check_ending(self) -> None:
+        """A cut inside the very last cell leaves no sign but the missing line end."""
+        line, cell = self._last
+        if not self._tally.rows:
+            self._remarks.warn("it has no rows")
+        if line != self._table.unended_line() or len(self._header.titles) - 1 in self._unread:
+            return
+        if cell == "" and self._blank_ends == 1 < self._tally.rows:
+            cause = "the last row stops before its last cell: the file is truncated"
+            self._remarks.problem(cause, line)
+        elif self._is_report:
+            self._remarks.warn("the last row has no line end: check that it is whole", line)
+
+
+def _too_long(lines: Sequence[int], cells: Sequence[Cell]) -> list[Fault]:
+    if max(map(len, map(str, cells))) <= limits.CELL_CHARACTERS:
+        return []
+    return [
+        Fault(line, ValueError(TOO_LONG))
+        for line, cell in zip(lines, cells, strict=True)
+        if len(str(cell)) > limits.CELL_CHARACTERS
+    ]

@@ -1,0 +1,69 @@
+"""A table of cells under a header, whatever kind of file held it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from attrs import frozen
+
+from adapters import limits
+from adapters.files.source import Progress
+from domain.errors import InputError, Problem
+
+Cell = str | float
+"""A float is a workbook's own number, which has no decimal mark to interpret."""
+Row = Sequence[Cell]
+
+BATCH_ROWS = 500
+"""Few enough to stay in the processor's cache while each column is parsed."""
+
+
+class Batch(NamedTuple):
+    lines: Sequence[int]
+    rows: Sequence[Row]
+
+
+@frozen
+class Header:
+    line: int
+    titles: Row
+    places: dict[str, int]
+    """Where each column that Exdate reads is found in a row."""
+
+
+class Remarks:
+    """What is wrong with a file, and what its user should know."""
+
+    def __init__(self, file: str) -> None:
+        self.file = file
+        self._problems: list[Problem] = []
+        self._warnings: dict[str, None] = {}
+
+    @property
+    def warnings(self) -> list[str]:
+        return list(self._warnings)
+
+    def warn(self, text: str, line: int | None = None) -> None:
+        self._warnings[str(Problem(text, self.file, line))] = None
+
+    def problem(self, cause: str, line: int | None = None) -> None:
+        self._problems.append(Problem(cause, self.file, line))
+        if len(self._problems) == limits.PROBLEMS:
+            stop = f"reading stopped here, at the limit of {limits.PROBLEMS:,} problems"
+            raise InputError(Problem(stop, self.file, line))
+
+    def refuse_if_faulty(self, *last: Problem) -> None:
+        """`last` is what stopped the reading, if anything did."""
+        if self._problems or last:
+            in_order = sorted(self._problems, key=lambda problem: problem.line or 0)
+            raise InputError([*in_order, *last]) from None
+
+
+@frozen
+class Table:
+    format: str
+    header: Header
+    batches: Callable[[Progress | None], Iterator[Batch]]
+    """The rows below the header. Each call starts again from the first."""
+    separator: str = ""
+    unended_line: Callable[[], int | None] = lambda: None
+    """Once the rows are read: the last line, if no line end follows it."""

@@ -1,0 +1,181 @@
+"""Rows as CSV, JSON, a plain table or a workbook. Users' text stays text in each."""
+
+import csv
+import json
+import os
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from datetime import date, datetime
+from decimal import Decimal
+from itertools import chain, islice
+from pathlib import Path
+from typing import Any, BinaryIO, TextIO
+
+from adapters.files.sheets import Sheet
+from domain.errors import InputError, Problem
+
+__all__ = [
+    "SIZING_ROWS",
+    "Sheet",
+    "printable",
+    "replacing",
+    "spelled",
+    "write_csv",
+    "write_json",
+    "write_table",
+    "write_xlsx",
+]
+
+Rows = Iterable[Sequence[object]]
+
+SIZING_ROWS = 1000
+"""Columns are sized on this many rows, so that the rest can stream."""
+
+_WIDEST_PADDING = 60
+_FORMULA = re.compile(r"(?!-\d+(\.\d+)?\Z)(?:['\s]*[-=+@]|[\t\r])")
+# Control characters, and the marks that reverse or break a line of text.
+_UNSAFE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """The text with whatever a terminal would obey spelled out. Line feeds are kept."""
+    return _UNSAFE.sub(lambda unsafe: ascii(unsafe[0])[1:-1], text)
+
+
+def _joined(items: tuple[object, ...]) -> str:
+    def one(item: object) -> str:
+        if isinstance(item, tuple) and type(item).__str__ is object.__str__:
+            return " ".join(filter(None, map(spelled, item)))
+        return str(item) if isinstance(item, tuple) else spelled(item)
+
+    return "; ".join(map(one, items))
+
+
+_SPELLINGS: dict[type, Callable[[Any], str]] = {
+    type(None): lambda _: "",
+    bool: lambda flag: "true" if flag else "false",
+    Decimal: "{:f}".format,
+    date: date.isoformat,
+    datetime: datetime.isoformat,
+    tuple: _joined,
+    list: _joined,
+}
+
+
+def spelled(value: object) -> str:
+    return _SPELLINGS.get(type(value), str)(value)
+
+
+class _InertTexts(dict[str, str]):
+    """A leading apostrophe keeps a spreadsheet from running text as a formula."""
+
+    def __missing__(self, text: str) -> str:
+        if len(self) > 100_000:
+            self.clear()
+        safe = printable(text)
+        self[text] = safe = f"'{safe}" if _FORMULA.match(text) else safe
+        return safe
+
+
+def write_csv(columns: Sequence[str], rows: Rows, out: TextIO) -> None:
+    inert = _InertTexts().__getitem__
+    spellings = {**_SPELLINGS, int: str, str: inert}
+    del spellings[tuple], spellings[list]
+
+    def other(value: object) -> str:
+        return inert(spelled(value))
+
+    csv.writer(out, lineterminator="\n").writerows(
+        [spellings.get(type(value), other)(value) for value in row]
+        for row in chain([columns], rows)
+    )
+
+
+def write_json(columns: Sequence[str], rows: Rows, out: TextIO) -> None:
+    encode = json.JSONEncoder(default=spelled).encode
+    opening = "[\n"
+    for row in rows:
+        values = [_objects(value) if isinstance(value, tuple) else value for value in row]
+        out.write(opening + encode(dict(zip(columns, values, strict=True))))
+        opening = ",\n"
+    out.write("[]\n" if opening == "[\n" else "\n]\n")
+
+
+def _objects(value: Any) -> object:
+    if hasattr(value, "_asdict"):
+        return {name: _objects(each) for name, each in value._asdict().items()}
+    return [_objects(each) for each in value] if isinstance(value, tuple) else value
+
+
+def write_table(columns: Sequence[str], rows: Rows, out: TextIO) -> None:
+    """An empty column is left out only when every row has been seen."""
+    rest = iter(rows)
+    first = list(islice(rest, SIZING_ROWS + 1))
+    may_drop = 0 < len(first) <= SIZING_ROWS
+    layout = []
+    for place, title in enumerate(columns):
+        filled = [row[place] for row in first if spelled(row[place])]
+        if filled or not may_drop:
+            width = max(_width(_one_line(value)) for value in [title, *filled])
+            is_figure = bool(filled) and all(type(value) in (int, Decimal) for value in filled)
+            layout.append((place, min(width, _WIDEST_PADDING), is_figure))
+    for row in chain([columns], first, rest):
+        cells = (_padded(_one_line(row[place]), width, right) for place, width, right in layout)
+        out.write("  ".join(cells).rstrip() + "\n")
+
+
+def _one_line(value: object) -> str:
+    text = spelled(value)
+    return text if text.isprintable() else printable(text).replace("\n", " ")
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    shown = (each for each in text if not unicodedata.combining(each))
+    return sum(1 + (unicodedata.east_asian_width(each) in "WF") for each in shown)
+
+
+def _padded(text: str, width: int, to_right: bool) -> str:
+    padding = " " * (width - _width(text))
+    return padding + text if to_right else text + padding
+
+
+def write_xlsx(sheets: Sequence[Sheet], out: BinaryIO) -> None:
+    from adapters.files.xlsx_writer import write_workbook
+
+    write_workbook(sheets, out)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` once it is whole. A failure leaves `path` as it was."""
+    try:
+        if path.exists() and not path.is_file():
+            with path.open("wb") as device:  # A pipe or terminal is written to, never replaced.
+                yield device
+        else:
+            with _draft_of(Path(os.path.realpath(path))) as draft:
+                yield draft
+    except OSError as error:
+        is_missing = isinstance(error, FileNotFoundError)
+        cause = "its folder does not exist" if is_missing else error.strerror or error
+        raise InputError(Problem(f"it cannot be written: {cause}", str(path))) from None
+
+
+@contextmanager
+def _draft_of(path: Path) -> Iterator[BinaryIO]:
+    draft = path.with_name(f".exdate-{os.urandom(6).hex()}.part")
+    try:
+        with draft.open("xb") as file:
+            with suppress(FileNotFoundError):
+                draft.chmod(path.stat().st_mode)
+            yield file
+        # The caller may have closed the file, by closing a text wrapper around it.
+        with draft.open("rb") as written:
+            os.fsync(written.fileno())
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
