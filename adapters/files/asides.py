@@ -7,7 +7,7 @@ from typing import Any
 
 from adapters.files.cells import Measures, optional
 from adapters.files.columns import title_key
-from adapters.files.table import Header, Row
+from adapters.files.table import Cell, Header, Row
 
 _RULE = re.compile(r"[-=_*+:|\s]*|```\w*")
 _NOTE = re.compile(
@@ -23,6 +23,7 @@ _TRAILER = re.compile(
     re.IGNORECASE,
 )
 _COUNT = re.compile(r"(?<![\w./:-])(\d{1,3}(?:[,.]\d{3})+|\d{1,12})(?![\w./:-])")
+_FIGURE = re.compile(r"\s*[-+(]?\d")
 _DATE = re.compile(r"(19|20)\d\d[01]\d[0-3]\d")
 _IDENTITY = ("symbol", "kind", "put_call", "expiry", "underlying", "ex_date")
 _SUMMED = ("long", "short")
@@ -80,12 +81,8 @@ class Tally:
             self._sums[name] += sum(map(attrgetter(name), records))
 
     def check_total(self, line: int, row: Row) -> None:
-        if len(row) != len(self._header.titles):
-            return
-        for name, found in self._sums.items():
-            cell = row[self._header.places[name]]
-            if _TOTAL.fullmatch(str(cell)[:100]):
-                continue
+        for name, cell in self._stated(row).items():
+            found = self._sums[name]
             try:
                 stated = optional(name, cell, self._measures.signed_count)
             except ValueError as error:
@@ -95,6 +92,17 @@ class Tally:
                 sums = f"{stated} for {name}, but the rows add up to {found}"
                 self._differs(f"the totals row gives {sums}: the file may be truncated", line)
             self._starts[name].add(found)
+
+    def _stated(self, row: Row) -> dict[str, Cell]:
+        """The cells that hold sums. A label or an uncalculated formula states none."""
+        places = self._header.places
+        names = sorted(self._sums, key=places.__getitem__)
+        is_full = len(row) == len(self._header.titles)
+        cells = [row[places[name]] for name in names] if is_full else _filled(row)[1:]
+        if len(cells) != len(names):
+            return {}
+        stated = dict(zip(names, cells, strict=True))
+        return {name: cell for name, cell in stated.items() if _FIGURE.match(str(cell))}
 
     def check_trailer(self, line: int, row: Row) -> None:
         """A count that took in the header and trailer would hide two lost rows, so none may."""

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import TypeVar
 
+from adapters import limits
 from adapters.calendars import is_known_market
 from adapters.files import dates
 from adapters.files.notation import AmbiguityError, Notation, text_of, word_of
@@ -19,12 +20,12 @@ Value = TypeVar("Value")
 QUANTITY_LIMIT = 10**12
 SUB_ACCOUNT_MARK = "/"
 _BLANKS = frozenset({"", "-", "–", "—"})
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|ERROR!|#+)")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|DIV/0!|[A-Z]+!|#+)")
 _ROUNDED_ID = re.compile(r"\d[.,]\d+[Ee]\+\d\d")
 
 
 def is_blank(cell: Cell) -> bool:
-    return text_of(cell) in _BLANKS
+    return len(str(cell)) <= limits.CELL_CHARACTERS and text_of(cell) in _BLANKS
 
 
 def required(column: str, cell: Cell, parse: Callable[[Cell], Value]) -> Value:
@@ -40,7 +41,7 @@ def required(column: str, cell: Cell, parse: Callable[[Cell], Value]) -> Value:
 
 
 def optional(column: str, cell: Cell, parse: Callable[[Cell], Value]) -> Value | None:
-    return None if not str(cell).strip(" -–—\t\xa0") else required(column, cell, parse)
+    return None if is_blank(cell) else required(column, cell, parse)
 
 
 def choice(**spellings: str) -> Callable[[Cell], str]:

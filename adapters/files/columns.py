@@ -75,7 +75,7 @@ _QUANTITY = _column("quantity", "qty", "lots contracts volume size")
 _TIME = _column("time", "trade_time order_time execution_time exec_time", "timestamp")
 _CURRENCY = _column("currency", "ccy cur curr currency_code")
 _MULTIPLIER = _column(
-    "multiplier", "mult lot_size contract_size contract_multiplier", "lot trading_unit size"
+    "multiplier", "mult lot_size contract_size contract_multiplier", "lot trading_unit"
 )
 _DELIVERABLE = _column("deliverable", "deliverables")
 _UNDERLYING = "underlying_isin underlying_symbol underlying_ticker underlying_id underlier isin"

@@ -54,7 +54,7 @@ _CLOCK = (
 )
 _STAMP = re.compile(rf"(.*?\d)(?:t|,? |-)({_CLOCK})")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
-_SERIAL_ZERO = date(1899, 12, 30)
+SERIAL_ZERO = date(1899, 12, 30)
 _SERIALS = range(32874, 58441)  # 1990 to 2059
 
 OrderOf = Callable[[str, str], DateOrder]
@@ -88,7 +88,7 @@ def is_serial(text: str) -> bool:
 
 def parse_date(text: str, order_of: OrderOf) -> date:
     if is_serial(text):
-        return _SERIAL_ZERO + timedelta(int(text))
+        return SERIAL_ZERO + timedelta(int(text))
     spelled = split_stamp(text)[0]
     for pattern in _DATES:
         if match := pattern.fullmatch(spelled):

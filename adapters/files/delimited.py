@@ -3,21 +3,23 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate, chain, islice
+from typing import NamedTuple
 
 from adapters import limits
 from adapters.files.header import HeaderFinder
 from adapters.files.source import Progress, Source
-from adapters.files.table import BATCH_ROWS, Batch, Remarks, Table
+from adapters.files.table import BATCH_ROWS, Batch, ColumnBatch, Header, Remarks, RowBatch, Table
 
+_PIECE_CHARACTERS = 32_000
 _SEPARATORS = ",;\t|"
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 
 
 def open_delimited(source: Source, encoding: str, finder: HeaderFinder, remarks: Remarks) -> Table:
     text = _Text(source, encoding)
-    top = list(islice(text.lines(), limits.TITLE_ROWS + 1))
+    top = list(islice(_lines(text.pieces()), limits.TITLE_ROWS + 1))
     declared = _SEP_LINE.fullmatch(top[0]) if top else None
     separators = declared[1].replace('"', "") if declared else ""
     separator = max(separators + _SEPARATORS, key=lambda each: finder.best(_split(top, each))[0])
@@ -25,7 +27,7 @@ def open_delimited(source: Source, encoding: str, finder: HeaderFinder, remarks:
     return Table(
         "csv",
         header,
-        lambda progress: text.batches(separator, header.line, progress),
+        lambda progress: text.batches(separator, header, progress),
         separator,
         lambda: text.unended_line,
     )
@@ -36,50 +38,90 @@ def _split(lines: list[str], separator: str) -> list[list[str]]:
     return [next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in lines]
 
 
+class _Piece(NamedTuple):
+    """Whole lines, each with its line end, and the number of the first."""
+
+    line: int
+    text: str
+
+
 class _Text:
     def __init__(self, source: Source, encoding: str) -> None:
         self._source = source
         self._encoding = encoding
         self.unended_line: int | None = None
 
-    def lines(self, progress: Progress | None = None) -> Iterator[str]:
-        return chain.from_iterable(self._blocks_of_lines(progress))
-
-    def _blocks_of_lines(self, progress: Progress | None) -> Iterator[list[str]]:
-        done, rest = 0, ""
+    def pieces(self, progress: Progress | None = None) -> Iterator[_Piece]:
+        line, rest = 1, ""
         for block in self._source.text(self._encoding, progress):
-            lines = io.StringIO(rest + block).readlines()
-            if lines and len(longest := max(lines, key=len)) > limits.LINE_CHARACTERS:
-                cause = (
-                    f"the line is longer than the limit of {limits.LINE_CHARACTERS:,} characters"
-                )
-                raise self._source.refusal(cause, done + lines.index(longest) + 1)
-            rest = lines.pop() if lines and not lines[-1].endswith("\n") else ""
-            done += len(lines)
-            yield lines
+            for start in range(0, len(block), _PIECE_CHARACTERS):
+                text = rest + block[start : start + _PIECE_CHARACTERS]
+                if len(text) > limits.LINE_CHARACTERS:
+                    self._check_length(text.partition("\n")[0], line)
+                end = text.rfind("\n") + 1
+                rest = text[end:]
+                if end:
+                    yield _Piece(line, text[:end])
+                    line += text.count("\n")
         # Old Windows programs end a file with Ctrl-Z.
         if rest := rest.rstrip("\x1a"):
-            self.unended_line = done + 1
-            yield [rest]
+            self.unended_line = line
+            yield _Piece(line, rest + "\n")
 
-    def batches(self, separator: str, above: int, progress: Progress | None) -> Iterator[Batch]:
-        lines = islice(self.lines(progress), above, None)
+    def _check_length(self, text: str, line: int) -> None:
+        if len(text) > limits.LINE_CHARACTERS:
+            cause = f"the line is longer than the limit of {limits.LINE_CHARACTERS:,} characters"
+            raise self._source.refusal(cause, line)
+
+    def batches(self, separator: str, header: Header, progress: Progress | None) -> Iterator[Batch]:
+        """Splitting is twice as quick as the csv module, which takes over at the first quote."""
+        pieces = _below(header.line, self.pieces(progress))
+        for piece in pieces:
+            if '"' in piece.text:
+                yield from self._quoted(_lines(chain([piece], pieces)), piece.line, separator)
+            else:
+                yield _unquoted(piece, separator, len(header.titles))
+
+    def _quoted(self, lines: Iterator[str], top: int, separator: str) -> Iterator[Batch]:
         reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
         while True:
-            first = above + reader.line_num + 1
+            first = top + reader.line_num
             rows: list[list[str]] = []
             try:
                 rows.extend(islice(reader, BATCH_ROWS))
             except csv.Error as error:
                 starts = _starts(rows, first)
-                yield Batch(starts[:-1], rows)
+                yield RowBatch(starts[:-1], rows)
                 raise self._source.refusal(_cause(error), starts[-1]) from None
             if not rows:
                 return
-            is_line_each = above + reader.line_num + 1 == first + len(rows)
-            yield Batch(
-                range(first, first + len(rows)) if is_line_each else _starts(rows, first)[:-1], rows
+            spanned = range(first, top + reader.line_num)
+            yield RowBatch(
+                spanned if len(spanned) == len(rows) else _starts(rows, first)[:-1], rows
             )
+
+
+def _lines(pieces: Iterable[_Piece]) -> Iterator[str]:
+    return chain.from_iterable(io.StringIO(piece.text) for piece in pieces)
+
+
+def _below(line: int, pieces: Iterator[_Piece]) -> Iterator[_Piece]:
+    for piece in pieces:
+        if piece.line > line:
+            yield piece
+        elif text := piece.text.split("\n", line - piece.line + 1)[-1]:
+            yield _Piece(line + 1, text)
+
+
+def _unquoted(piece: _Piece, separator: str, width: int) -> Batch:
+    """With each line end as a cell of its own, a column is every so many cells."""
+    count = piece.text.count("\n")
+    lines = range(piece.line, piece.line + count)
+    cells = piece.text.replace("\n", f"{separator}\n{separator}").split(separator)
+    step = width + 1
+    if len(cells) == count * step + 1 and cells[width::step].count("\n") == count:
+        return ColumnBatch(lines, [cells[place:-1:step] for place in range(width)])
+    return RowBatch(lines, [text.split(separator) for text in piece.text[:-1].split("\n")])
 
 
 def _starts(rows: Sequence[list[str]], first: int) -> list[int]:

@@ -1,7 +1,9 @@
 """Parsing by columns: each distinct cell is parsed once, and its value is shared."""
 
 from collections.abc import Callable, Iterable, Sequence
-from itertools import compress, repeat
+from contextlib import suppress
+from itertools import compress, filterfalse, repeat
+from operator import itemgetter
 from typing import Any, NamedTuple, TypeVar
 
 from adapters.files.table import Cell
@@ -16,8 +18,8 @@ class Fault(NamedTuple):
     error: Exception
 
 
-class Field(dict[Any, Any]):
-    """The values of one column, or of several together, by their cells.
+class Field:
+    """The values of one column, or of several together.
 
     `parse` takes the cells of `columns` by name, and has defaults for those that a file lacks.
     """
@@ -25,13 +27,23 @@ class Field(dict[Any, Any]):
     def __init__(self, parse: Callable[..., Any], columns: Sequence[str]) -> None:
         self._parse = parse
         self.columns = columns
+        self._known: dict[Any, Any] = {}
 
-    def __missing__(self, key: Any) -> Any:
-        if len(self) >= _REMEMBERED:
-            self.clear()
-        cells = (key,) if len(self.columns) == 1 else key
-        value = self[key] = self._parse(**dict(zip(self.columns, cells, strict=True)))
-        return value
+    def values(self, keys: Sequence[Any]) -> tuple[Sequence[Any], bool]:
+        """A value for each key, and whether any is the error of a bad cell."""
+        if len(keys) > 1:
+            with suppress(KeyError):
+                return itemgetter(*keys)(self._known), False
+        if len(self._known) > _REMEMBERED:
+            self._known.clear()
+        errors = {}
+        for key in filterfalse(self._known.__contains__, dict.fromkeys(keys)):
+            cells = (key,) if len(self.columns) == 1 else key
+            try:
+                self._known[key] = self._parse(**dict(zip(self.columns, cells, strict=True)))
+            except (ValueError, ExceptionGroup) as error:
+                errors[key] = error
+        return list(map(self._known.get, keys, map(errors.get, keys))), bool(errors)
 
 
 class Columns:
@@ -44,13 +56,19 @@ class Columns:
         self.cells = cells
         self.faults = faults
 
-    def read(self, field: Field) -> list[Any]:
+    def read(self, field: Field) -> Sequence[Any]:
         """A value for each row. Where a cell is bad, the value is its error."""
-        try:
-            return list(map(field.__getitem__, self._keys(field)))
-        except (ValueError, ExceptionGroup):
-            keys = zip(self.lines, self._keys(field), strict=True)
-            return [self._value_or_error(field, key, line) for line, key in keys]
+        columns = [self.cells[name] for name in field.columns]
+        if len(columns) == 1:
+            values, is_faulty = field.values(columns[0])
+        elif columns:
+            values, is_faulty = field.values(list(zip(*columns, strict=True)))
+        else:
+            (value,), is_faulty = field.values([()])
+            values = [value] * len(self.lines)
+        if is_faulty:
+            self._note_faults(values)
+        return values
 
     def records(self, kind: type[Record], *columns: Field | Iterable[Any]) -> list[Record]:
         """Named tuples that start with their line."""
@@ -63,16 +81,8 @@ class Columns:
         }
         return Columns(list(compress(self.lines, wanted)), cells, self.faults)
 
-    def _keys(self, field: Field) -> Iterable[Any]:
-        columns = [self.cells[name] for name in field.columns]
-        if not columns:
-            return repeat((), len(self.lines))
-        return columns[0] if len(columns) == 1 else zip(*columns, strict=True)
-
-    def _value_or_error(self, field: Field, key: Any, line: int) -> Any:
-        try:
-            return field[key]
-        except (ValueError, ExceptionGroup) as error:
-            errors = error.exceptions if isinstance(error, ExceptionGroup) else [error]
-            self.faults.extend(Fault(line, each) for each in errors)
-            return error
+    def _note_faults(self, values: Sequence[Any]) -> None:
+        for line, value in zip(self.lines, values, strict=True):
+            if isinstance(value, Exception):
+                errors = value.exceptions if isinstance(value, ExceptionGroup) else [value]
+                self.faults.extend(Fault(line, error) for error in errors)

@@ -35,6 +35,8 @@ def _readings(text: str) -> dict[DecimalMark, Decimal]:
     for mark, spelling in _SPELLINGS.items():
         if match := spelling.fullmatch(digits):
             whole, group, part, power = match.groups("")
+            if group and power:
+                continue
             value = Decimal(f"{whole.replace(group, '') if group else whole}.{part}{power}")
             readings[mark] = value.copy_negate() if negative and value else value
     return readings

@@ -39,6 +39,9 @@ class HeaderFinder:
         _check_titles_above(rows[:index], header, remarks)
         remarks.refuse_if_faulty()
         _warn_of_ignored(header, self.mapping, remarks)
+        if "net" in header.places and "side" not in header.places:
+            title = header.titles[header.places["net"]]
+            remarks.warn(f"{title!r} is read as a net position: negative is short", header.line)
         return header
 
     def _claims(self, titles: Row) -> dict[str, list[int]]:
@@ -84,7 +87,9 @@ class HeaderFinder:
         if "net" in given:
             given |= {"long", "short"}
         if "type" in given and self.kind == "trades":
-            needed = ["trade_id"]  # What else a row needs depends on its type.
+            # Exercises need no side or price, and cancellations nothing but an id.
+            given |= {"side", "price"}
+            needed = needed if given & {"symbol", "quantity"} else ["trade_id"]
         return [name for name in needed if name not in given]
 
     def _check(self, header: Header, remarks: Remarks) -> None:

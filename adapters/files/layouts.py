@@ -31,6 +31,8 @@ from domain.facts import (
 
 Build = Callable[[Columns], list[Any]]
 Parse = Callable[[Cell], Any]
+Sides = tuple[Sequence[int], Sequence[int]]
+"""The long column and the short."""
 
 _PLAIN_IDS = re.compile(r"(?:\w[\w:/-]{0,99},)*", re.ASCII)
 _PLAIN_TIMES = re.compile(r"(?:(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{1,6})?,)*", re.ASCII)
@@ -149,7 +151,7 @@ class Layout:
         )
         return lambda batch: batch.records(Dividend, *fields)
 
-    def _long_and_short(self) -> Callable[[Columns], tuple[list[int], list[int]]]:
+    def _long_and_short(self) -> Callable[[Columns], Sides]:
         if "net" in self._given and "long" not in self._given:
             return partial(_sides_of_net, self._field(self._net, "net", "side"))
         count = self._measures.count
@@ -231,7 +233,7 @@ def _if_plain(batch: Columns, column: str, pattern: re.Pattern[str]) -> Sequence
     return ()
 
 
-def _gross_sides(long: Field, short: Field, batch: Columns) -> tuple[list[int], list[int]]:
+def _gross_sides(long: Field, short: Field, batch: Columns) -> Sides:
     longs, shorts = batch.read(long), batch.read(short)
     if None not in longs and None not in shorts:
         return longs, shorts
@@ -241,7 +243,7 @@ def _gross_sides(long: Field, short: Field, batch: Columns) -> tuple[list[int], 
     return [size or 0 for size in longs], [size or 0 for size in shorts]
 
 
-def _sides_of_net(net: Field, batch: Columns) -> tuple[list[int], list[int]]:
+def _sides_of_net(net: Field, batch: Columns) -> Sides:
     sizes = [size if isinstance(size, int) else 0 for size in batch.read(net)]
     return [max(size, 0) for size in sizes], [max(-size, 0) for size in sizes]
 

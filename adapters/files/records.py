@@ -14,7 +14,7 @@ from adapters.files.mapping import Mapping
 from adapters.files.notation import TOO_LONG, AmbiguityError, Notation
 from adapters.files.options import ReadOptions
 from adapters.files.source import Progress
-from adapters.files.table import Batch, Cell, Remarks, Row, Table
+from adapters.files.table import Batch, Cell, ColumnBatch, Remarks, Row, RowBatch, Table
 from domain.errors import InputError
 
 
@@ -56,22 +56,24 @@ class RecordReader:
         self._remarks.refuse_if_faulty()
 
     def _records(self, batch: Batch) -> Iterator[list[Any]]:
-        if set(map(len, batch.rows)) == {len(self._header.titles)}:
-            records, columns = self._parsed(batch)
+        if len(by_place := batch.columns) == len(self._header.titles):
+            whole = ColumnBatch(batch.lines, by_place)
+            records, columns = self._parsed(whole)
             if not columns.faults:
-                yield self._accepted(batch, records, columns)
+                yield self._accepted(whole, records, columns)
                 return
         for is_summary, group in groupby(self._sifted(batch), lambda each: self._sums(each[1])):
             if is_summary:
                 self._check_summaries(list(group))
             elif rows := [(line, row) for line, row in group if self._has_width(line, row)]:
-                yield self._data(Batch(*zip(*rows, strict=True)))
+                lines, cells = zip(*rows, strict=True)
+                yield self._data(ColumnBatch(lines, RowBatch(lines, cells).columns))
 
     def _sifted(self, batch: Batch) -> Iterator[tuple[int, Row]]:
         """The rows that say something, with any cells that no title asks for filled in."""
         titles = self._header.titles
         for line, row in zip(batch.lines, batch.rows, strict=True):
-            if row and not self._asides.says_nothing(row):
+            if any(row) and not self._asides.says_nothing(row):
                 lacking = titles[len(row) :]
                 yield line, row if any(lacking) else [*row, *lacking]
 
@@ -101,7 +103,7 @@ class RecordReader:
             )
         return len(row) == width
 
-    def _data(self, batch: Batch) -> list[Any]:
+    def _data(self, batch: ColumnBatch) -> list[Any]:
         records, columns = self._parsed(batch)
         for line, error in sorted(columns.faults, key=lambda fault: fault.line):
             self._is_faulty = True
@@ -112,23 +114,22 @@ class RecordReader:
             self._remarks.problem(str(error), line)
         return [] if columns.faults else self._accepted(batch, records, columns)
 
-    def _parsed(self, batch: Batch) -> tuple[list[Any], Columns]:
-        by_place = list(zip(*batch.rows, strict=True))
+    def _parsed(self, batch: ColumnBatch) -> tuple[list[Any], Columns]:
         cells: dict[str, Sequence[Cell]] = {
-            **{name: [cell] * len(batch.rows) for name, cell in self._constants.items()},
-            **{name: by_place[place] for name, place in self._header.places.items()},
+            **{name: [cell] * len(batch.lines) for name, cell in self._constants.items()},
+            **{name: batch.columns[place] for name, place in self._header.places.items()},
         }
         columns = Columns(batch.lines, cells, [])
         for place in self._unread:
-            columns.faults.extend(_too_long(batch.lines, by_place[place]))
+            columns.faults.extend(_too_long(batch.lines, batch.columns[place]))
         return self._build(columns), columns
 
-    def _accepted(self, batch: Batch, records: list[Any], columns: Columns) -> list[Any]:
+    def _accepted(self, batch: ColumnBatch, records: list[Any], columns: Columns) -> list[Any]:
         self._tally.add(records)
         if self._is_report:
             self.ccps.update(str(cell).strip() for cell in set(columns.cells.get("ccp", ())))
-            self._blank_ends += [row[-1] for row in batch.rows].count("")
-        self._last = batch.lines[-1], batch.rows[-1][-1]
+            self._blank_ends += batch.columns[-1].count("")
+        self._last = batch.lines[-1], batch.columns[-1][-1]
         return records
 
     def _check_ending(self) -> None:

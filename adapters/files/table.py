@@ -1,7 +1,6 @@
 """A table of cells under a header, whatever kind of file held it."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
 
 from attrs import frozen
 
@@ -13,13 +12,34 @@ Cell = str | float
 """A float is a workbook's own number, which has no decimal mark to interpret."""
 Row = Sequence[Cell]
 
+_CAUSE_CHARACTERS = 500
 BATCH_ROWS = 500
 """Few enough to stay in the processor's cache while each column is parsed."""
 
 
-class Batch(NamedTuple):
+@frozen
+class RowBatch:
     lines: Sequence[int]
     rows: Sequence[Row]
+
+    @property
+    def columns(self) -> Sequence[Sequence[Cell]]:
+        """Empty if the rows differ in length."""
+        is_ragged = len(set(map(len, self.rows))) > 1
+        return () if is_ragged else list(zip(*self.rows, strict=True))
+
+
+@frozen
+class ColumnBatch:
+    lines: Sequence[int]
+    columns: Sequence[Sequence[Cell]]
+
+    @property
+    def rows(self) -> Sequence[Row]:
+        return list(zip(*self.columns, strict=True))
+
+
+Batch = RowBatch | ColumnBatch
 
 
 @frozen
@@ -46,6 +66,8 @@ class Remarks:
         self._warnings[str(Problem(text, self.file, line))] = None
 
     def problem(self, cause: str, line: int | None = None) -> None:
+        if len(cause) > _CAUSE_CHARACTERS:  # It quotes a very long cell.
+            cause = f"{cause[:100]} ... {cause[-100:]}"
         self._problems.append(Problem(cause, self.file, line))
         if len(self._problems) == limits.PROBLEMS:
             stop = f"reading stopped here, at the limit of {limits.PROBLEMS:,} problems"

@@ -13,7 +13,7 @@ from adapters.files.columns import title_key
 from adapters.files.header import HeaderFinder
 from adapters.files.sheets import continuation
 from adapters.files.source import Progress, Source
-from adapters.files.table import BATCH_ROWS, Batch, Cell, Header, Remarks, Table
+from adapters.files.table import BATCH_ROWS, Batch, Cell, Header, Remarks, RowBatch, Table
 
 _XLSX = b"PK\x03\x04"
 _XLS = b"\xd0\xcf\x11\xe0"
@@ -110,7 +110,7 @@ class _Workbook:
             with _explaining_damage(self._source):
                 rows = islice(self._rows(title), header.line, None)
             while batch := list(islice(rows, BATCH_ROWS)):
-                yield Batch(range(line, line + len(batch)), batch)
+                yield RowBatch(range(line, line + len(batch)), batch)
                 line += len(batch)
                 if progress:
                     progress(self._source.size * (line - 1) // total, self._source.size)

@@ -1,19 +1,28 @@
 """A look through an xlsx file's XML, for what the workbook library would hide or die of.
 
 The library holds a sheet as a full rectangle, gives errors and uncalculated formulas as empty
-cells, and drops the format that shows the number 7 as 007.
+cells, and drops the formats that show the number 7 as 007 and the first of June as Jun-22.
 """
 
 import posixpath
 import re
 from collections.abc import Iterator
+from datetime import date, timedelta
 from typing import Any
 from xml.parsers import expat
 from zipfile import ZipFile
 
 from adapters import limits
+from adapters.files.dates import SERIAL_ZERO
 from adapters.files.source import Source
+from domain.calendar import month_of
 
+Elements = list[tuple[str, dict[str, str]]]
+
+_UNCALCULATED = "#UNCALCULATED!"
+_BUILT_IN_FORMATS = {"17": "mmm-yy"}
+_ZEROS = re.compile("0{2,40}")
+_MONTH = re.compile(r"m+\W*y+|y+\W*m+", re.IGNORECASE)
 _FILLED = re.compile(rb'<(?:\w+:)?c\s[^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
 _CELL = re.compile(rb"<(?:\w+:)?c(\s[^>]*)(?<!/)>(.*?)</(?:\w+:)?c>", re.DOTALL)
 _ATTRIBUTE = re.compile(rb'(\w+)="([^"]*)"')
@@ -33,8 +42,12 @@ class XlsxSurvey:
             )
         if "xl/workbook.xml" not in archive.namelist():
             raise source.refusal("it is a zip file but no xlsx workbook: save it as xlsx or CSV")
-        self._parts = self._sheet_parts()
-        self._paddings = self._padded_styles()
+        book = self._elements("xl/workbook.xml")
+        self._parts = self._sheet_parts(book)
+        is_1904 = any(each.get("date1904") in ("1", "true") for _, each in book)
+        self._day_zero = date(1904, 1, 1) if is_1904 else SERIAL_ZERO
+        self._formats = self._telling_formats()
+        self._verify("xl/sharedStrings.xml")
 
     def shown_texts(self, sheet: str) -> dict[int, dict[int, str]]:
         """By row and column from zero: what cells show, where the library gives something else."""
@@ -50,7 +63,7 @@ class XlsxSurvey:
                     f"the sheet {sheet!r} spans more than the limit of {limits.SHEET_CELLS:,}"
                     " cells: clear any stray cell far from the table, or save it as CSV"
                 )
-            if self._paddings or b't="e"' in block or _FORMULA.search(block):
+            if self._formats or b't="e"' in block or _FORMULA.search(block):
                 for row, column, text in self._shown(block):
                     texts.setdefault(row, {})[column] = text
         return texts
@@ -60,15 +73,29 @@ class XlsxSurvey:
             attributes = dict(_ATTRIBUTE.findall(head))
             kind, found = attributes.get(b"t", b"n"), _VALUE.search(body)
             value = found[1].decode(errors="replace") if found else ""
-            padding = self._paddings.get(attributes.get(b"s", b"0"))
+            code = self._formats.get(attributes.get(b"s", b"0"))
             if kind == b"e" or (kind == b"n" and not value and _FORMULA.search(body)):
-                text = value or "#ERROR!"
-            elif kind == b"n" and padding and value.isdigit():
-                text = value.zfill(padding)
+                text = value or _UNCALCULATED
             else:
-                continue
-            if place := _REFERENCE.fullmatch(attributes.get(b"r", b"")):
+                text = self._formatted(value, code) if kind == b"n" and code else ""
+            if text and (place := _REFERENCE.fullmatch(attributes.get(b"r", b""))):
                 yield int(place[2]) - 1, _column(place[1]), text
+
+    def _formatted(self, value: str, code: str) -> str:
+        if _ZEROS.fullmatch(code):
+            return value.zfill(len(code)) if value.isdecimal() else ""
+        if not re.fullmatch(r"\d{5}", value):
+            return ""
+        # A spreadsheet turns a month that is typed in into its first day.
+        day = self._day_zero + timedelta(int(value))
+        return month_of(day) if day.day == 1 else ""
+
+    def _verify(self, part: str) -> None:
+        """Reading a part through shows that it is no larger than it claims."""
+        if part in self._archive.namelist():
+            with self._archive.open(part) as stream:
+                while stream.read(limits.MIB):
+                    pass
 
     def _blocks(self, part: str) -> Iterator[bytes]:
         """Blocks that part no cell."""
@@ -82,7 +109,7 @@ class XlsxSurvey:
                 yield whole + end
         yield rest
 
-    def _sheet_parts(self) -> dict[str, str]:
+    def _sheet_parts(self, book: Elements) -> dict[str, str]:
         targets = {
             attributes["Id"]: posixpath.join("/xl", attributes["Target"]).lstrip("/")
             for tag, attributes in self._elements("xl/_rels/workbook.xml.rels")
@@ -90,31 +117,35 @@ class XlsxSurvey:
         }
         return {
             attributes["name"]: targets[value]
-            for tag, attributes in self._elements("xl/workbook.xml")
+            for tag, attributes in book
             for key, value in attributes.items()
             if tag == "sheet" and key.endswith(":id")
         }
 
-    def _padded_styles(self) -> dict[bytes, int]:
-        """The styles whose format is a run of zeros, with the length of the run."""
+    def _telling_formats(self) -> dict[bytes, str]:
+        """By style, the number formats that are a run of zeros, or a month without a day."""
         if "xl/styles.xml" not in self._archive.namelist():
             return {}
-        widths: dict[str, int] = {}
-        formats: list[str] = []
+        codes = dict(_BUILT_IN_FORMATS)
+        styles: list[str] = []
         for tag, attributes in self._elements("xl/styles.xml"):
-            if tag == "numFmt" and re.fullmatch("0{2,40}", attributes.get("formatCode", "")):
-                widths[attributes["numFmtId"]] = len(attributes["formatCode"])
+            if tag == "numFmt":
+                codes[attributes["numFmtId"]] = re.sub(r"\[.*?\]|;@", "", attributes["formatCode"])
             elif tag == "cellXfs":
-                formats.clear()
+                styles.clear()
             elif tag == "xf":
-                formats.append(attributes.get("numFmtId", ""))
-        return {b"%d" % style: widths[each] for style, each in enumerate(formats) if each in widths}
+                styles.append(codes.get(attributes.get("numFmtId", ""), ""))
+        return {
+            b"%d" % style: code
+            for style, code in enumerate(styles)
+            if _ZEROS.fullmatch(code) or _MONTH.fullmatch(code)
+        }
 
-    def _elements(self, part: str) -> list[tuple[str, dict[str, str]]]:
+    def _elements(self, part: str) -> Elements:
         def refuse_doctype(*_: Any) -> None:
             raise self._source.refusal("its XML has a DOCTYPE, and entities are never expanded")
 
-        elements: list[tuple[str, dict[str, str]]] = []
+        elements: Elements = []
         parser = expat.ParserCreate()
         parser.StartDoctypeDeclHandler = refuse_doctype
         parser.StartElementHandler = lambda tag, at: elements.append((tag.split(":")[-1], at))

@@ -1,13 +1,12 @@
 """FIX position reports (35=AP) in a log, whose fields are parted by SOH, `|` or `^A`."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 
 from adapters import limits
 from adapters.files.source import Progress, Source
 from adapters.files.table import Remarks
-from adapters.reports.messages import Message, check_count
+from adapters.reports.messages import Message, Requests
 
 BEGINNING = re.compile(r"8=FIXT?\.\d\.\d(\x01|\||\^A)9=")
 
@@ -36,30 +35,27 @@ def fix_messages(
 ) -> Iterator[Message]:
     # A log that was saved again as UTF-16 still has the lengths and sums of its first bytes.
     wire = "utf-8" if encoding.startswith("utf") else encoding
-    requests: Counter[tuple[str, str]] = Counter()
+    requests = Requests()
     seen: set[str] = set()
     is_report = False
     for line, text in _texts(source, encoding, progress):
         try:
             fields = _fields(text, wire)
             tags = {tag: value for tag, _, value in fields}
-            request = tags.get("710", ""), tags.get("727", "")
             if tags.get("35") in ("AO", "AP"):
                 is_report = True
-                requests[request] += 0
+                requests.announce(tags.get("710", ""), tags.get("727", ""))
             is_resent = "Y" in (tags.get("43"), tags.get("97")) and tags.get("721") in seen
             if tags.get("35") == "AP" and not is_resent:
                 seen.add(tags.get("721", ""))
-                requests[request] += 1
+                requests.found += 1
                 yield _message(line, tags, fields)
         except ValueError as error:
             is_report = True
             remarks.problem(str(error), line)
     if not is_report:
         raise source.refusal("the FIX log holds no position report (35=AP)")
-    for (_, stated), found in requests.items():
-        if stated:
-            check_count(stated, found, 1, remarks)
+    requests.check(remarks)
 
 
 def _texts(source: Source, encoding: str, progress: Progress | None) -> Iterator[tuple[int, str]]:

@@ -1,7 +1,6 @@
 """FIXML position reports (PosRpt), streamed."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from xml.parsers import expat
 
@@ -10,7 +9,7 @@ from attrs import define
 from adapters import limits
 from adapters.files.source import Progress, Source
 from adapters.files.table import Remarks
-from adapters.reports.messages import Attributes, Message, check_count
+from adapters.reports.messages import Attributes, Message, Requests, check_count
 
 _DECLARATION = re.compile(r"<\?xml\s[^>]*\?>")
 _CODE_PAGE = re.compile(rb"""\s*<\?xml\s[^>]*encoding=["'](?!utf|(?:us-)?ascii)([\w-]+)""", re.I)
@@ -39,6 +38,7 @@ def fixml_messages(
         yield from reader.take()
         reader.check_backlog(len(rest))
     reader.finish(rest)
+    yield from reader.take()
 
 
 @define
@@ -62,14 +62,14 @@ class _Reader:
         self._message: Message | None = None
         self._message_depth = 0
         self._done: list[Message] = []
-        self._requests: Counter[tuple[str, str]] = Counter()
+        self._requests = Requests()
         self._is_report = False
 
-    def feed(self, text: str) -> None:
+    def feed(self, text: str, *, is_last: bool = False) -> None:
         content = text.encode()
         self._fed += len(content)
         try:
-            self._parser.Parse(content)
+            self._parser.Parse(content, is_last)
         except expat.ExpatError as error:
             cause = f"the XML is damaged or truncated: {expat.ErrorString(error.code)}"
             if "<!DOCTYPE" in text or "<!ENTITY" in text:
@@ -86,12 +86,12 @@ class _Reader:
             raise self._source.refusal(cause, self._parser.CurrentLineNumber)
 
     def finish(self, rest: str) -> None:
-        if len(self._path) > 1 or "<" in rest or self._parser.CurrentByteIndex < self._fed:
+        if len(self._path) > 1 or "<" in rest:
             raise self._source.refusal(_TRUNCATED, self._parser.CurrentLineNumber)
+        self.feed("</file>", is_last=True)
         if not self._is_report:
             raise self._source.refusal("the XML holds no FIXML position report (PosRpt)")
-        for (_, stated), found in self._requests.items():
-            check_count(stated, found, 1, self._remarks)
+        self._requests.check(self._remarks)
 
     def _start(self, tag: str, attributes: Attributes) -> None:
         if ":" in tag:
@@ -126,8 +126,8 @@ class _Reader:
         elif tag == "PosRpt":
             self._message, self._message_depth = Message(line, attributes), depth
             self._is_report = True
-            if "TotRpts" in attributes:
-                self._requests[attributes.get("ReqID", ""), attributes["TotRpts"]] += 1
+            self._requests.found += 1
+            self._requests.announce(attributes.get("ReqID", ""), attributes.get("TotRpts", ""))
 
     def _end(self, _: str) -> None:
         tag = self._path.pop()

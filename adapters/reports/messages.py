@@ -7,7 +7,7 @@ from attrs import Factory, define
 
 from adapters.files.cells import SUB_ACCOUNT_MARK
 from adapters.files.source import Progress
-from adapters.files.table import BATCH_ROWS, Batch, Header, Remarks, Table
+from adapters.files.table import BATCH_ROWS, Batch, Header, Remarks, RowBatch, Table
 
 MEMBER_ROLE = "4"
 CCP_ROLE = "21"
@@ -18,6 +18,7 @@ DELIVERABLE_LABEL = "Deliverable: "
 DIVIDEND_FUTURE_CFI = "FFV"
 """ISO 10962: a financial future on stock dividends."""
 
+_COUNT_DIGITS = 12
 _NO_POSITIONS = "2"
 _COLUMNS = (
     *("date", "member", "account", "symbol", "kind", "expiry", "strike", "version"),
@@ -48,20 +49,38 @@ def table_of(format: str, messages: Messages, remarks: Remarks) -> Table:
     def batches(progress: Progress | None) -> Iterator[Batch]:
         rows = _rows(messages(remarks, progress), remarks)
         while batch := list(islice(rows, BATCH_ROWS)):
-            yield Batch(*zip(*batch, strict=True))
+            yield RowBatch(*zip(*batch, strict=True))
 
     places = {column: place for place, column in enumerate(_COLUMNS)}
     return Table(format, Header(0, _COLUMNS, places), batches)
 
 
-def check_count(stated: str, found: int, line: int, remarks: Remarks) -> None:
-    if not stated.isdecimal() or len(stated) > 12:
+def check_count(stated: str, found: int, line: int | None, remarks: Remarks) -> None:
+    if not stated.isdecimal() or len(stated) > _COUNT_DIGITS:
         remarks.problem(f"the count of reports, {stated[:20]!r}, is not a whole number", line)
     elif found < int(stated):
         cause = f"it announces {stated} reports but holds {found}: the report is truncated"
         remarks.problem(cause, line)
     elif found > int(stated):
         remarks.warn(f"it announces {stated} reports but holds {found}", line)
+
+
+class Requests:
+    """The counts of reports that messages announce, each for the request that it answers."""
+
+    def __init__(self) -> None:
+        self.found = 0
+        self._stated: dict[str, int] = {}
+
+    def announce(self, request: str, count: str) -> None:
+        if count.isdecimal() and len(count) <= _COUNT_DIGITS:
+            self._stated[request] = max(int(count), self._stated.get(request, 0))
+
+    def check(self, remarks: Remarks) -> None:
+        """Reports may repeat a count without naming their request."""
+        if self._stated:
+            named = sum(count for request, count in self._stated.items() if request)
+            check_count(str(max(named, self._stated.get("", 0))), self.found, None, remarks)
 
 
 def _rows(messages: Iterator[Message], remarks: Remarks) -> Iterator[tuple[int, tuple[str, ...]]]:
