@@ -6,9 +6,9 @@ from functools import cache
 
 from domain.calendar import Calendar
 
-# Derivatives markets that keep the holidays of a cash market.
+# Derivatives markets that keep the holidays of a cash market, or of the euro's payment system.
 _SAME_AS = {
-    "XEUR": "XETR",
+    "XEUR": "XECB",
     "XCBO": "XNYS",
     "XEUE": "XAMS",
     "XBRD": "XBRU",
@@ -17,6 +17,8 @@ _SAME_AS = {
     "XOBD": "XOSL",
     "XDMI": "XMIL",
 }
+# Eurex trades on the German holidays that close Xetra, but not on these two eves.
+_ALSO_CLOSED = {"XEUR": ((12, 24), (12, 31))}
 
 
 def is_known_market(market: str) -> bool:
@@ -32,4 +34,8 @@ def _holidays(market: str) -> Container[date]:
     return holidays.financial_holidays(_SAME_AS.get(market, market))
 
 
-CALENDAR = Calendar(lambda market, day: day in _holidays(market))
+def _is_holiday(market: str, day: date) -> bool:
+    return day in _holidays(market) or (day.month, day.day) in _ALSO_CLOSED.get(market, ())
+
+
+CALENDAR = Calendar(_is_holiday)

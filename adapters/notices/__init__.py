@@ -11,7 +11,7 @@ from typing import Protocol
 from attrs import evolve, frozen
 
 from adapters.notices.documents import TERMS_FILE_HINT, open_document
-from adapters.notices.lines import Line, Prose, clean_lines
+from adapters.notices.lines import Line, Prose
 from adapters.notices.terms_file import is_terms_file, read_terms
 from domain.errors import InputError
 from domain.rulebooks import VENUES, rulebook_for
@@ -45,7 +45,7 @@ def read_notice(
         document = open_document(content, name, encoding)
         if is_terms_file(document.text, name):
             return NoticeText(document.text, read_terms(document.text, venue))
-        lines = clean_lines(document.text)
+        lines = document.lines()
         reading = _reader(venue or _venue_of(lines)).read(lines)
     except InputError as error:
         raise InputError(evolve(problem, file=name) for problem in error.problems) from None

@@ -4,7 +4,7 @@ from attrs import frozen
 
 from adapters import limits
 from adapters.files.decoding import decode, unpacked
-from adapters.notices.lines import printable
+from adapters.notices.lines import Line, clean_lines, printable
 from adapters.notices.markup import is_page, page_text
 from adapters.notices.pdf import PICTURE, PdfError, is_pdf, pdf_text
 from domain.errors import InputError
@@ -24,6 +24,9 @@ _OTHER_FORMS = {
 class Document:
     text: str
     findings: tuple[Finding, ...] = ()
+
+    def lines(self) -> list[Line]:
+        return [line for line in clean_lines(self.text) if line.text != PICTURE]
 
 
 def open_document(content: bytes, name: str, encoding: str | None) -> Document:

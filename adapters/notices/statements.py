@@ -57,7 +57,7 @@ def _parse(lines: list[str]) -> tuple[dict[str, Any] | None, int]:
         try:
             return tomllib.loads("".join(lines[:length]), parse_float=_figure), length
         except (ValueError, ArithmeticError, RecursionError) as error:
-            if "end of document" not in str(error):
+            if "(at end of document)" not in str(error):
                 return None, max(length - 1, 1)
     return None, len(lines)
 

@@ -1,7 +1,8 @@
 """Who and when: the title, the event and the dates."""
 
 import re
-from datetime import date
+from contextlib import suppress
+from datetime import date, timedelta
 
 from adapters.notices.eurex.sheet import Sheet, pattern
 from adapters.notices.eurex.wording import CAPITAL_RETURN, ISIN_CHANGE, SPECIAL_DIVIDEND
@@ -35,10 +36,16 @@ _EFFECTIVE = pattern(
     rf"{_IS}(?P<date>{DATE})"
 )
 _LAST_CUM = pattern(rf"\blast cum[ -]?(?:trading )?da(?:y|te){_IS}(?P<date>{DATE})")
+_CLOSED_ON = pattern(rf"\bclosing (?:auction )?price [^:\0]{{0,80}}?on (?P<date>{DATE})")
 _ISSUED = pattern(
     r"(?:(?:^|\bcorporate actions? |\btrade )(?:\| ?)?(?:date: ?)?"
     rf"|\b(?:(?:release|issue|publication) date|published(?: on)?):? ){_WEEKDAY}(?P<date>{DATE})"
 )
+_OTHER_DATE = pattern(
+    rf"(?P<harmless>\b(?:record|pay(?:ment|able)|paid|until|(?:subscription|trading) period)\b"
+    rf"[^.]{{0,40}}?)?(?P<date>{DATE})"
+)
+_SOON = timedelta(days=90)
 
 
 def read_title(sheet: Sheet) -> None:
@@ -55,29 +62,41 @@ def read_title(sheet: Sheet) -> None:
 
 def read_dates(sheet: Sheet) -> None:
     title = _TITLE.search(sheet.text)
-    for match in sheet.strike(_LAST_CUM):
+    for match in (*sheet.strike(_LAST_CUM), *_CLOSED_ON.finditer(sheet.text)):
         _state_date(sheet, keys.LAST_SESSION, match)
     for match in (stated := sheet.strike(_EFFECTIVE)):
         _state_date(sheet, EFFECTIVE_DATE, match)
     is_dated = title and title["date"] and title["date"] in sheet.text
     issue = _ISSUED.search(sheet.text) or (title if is_dated else None)
     if issue and (day := _state_date(sheet, ISSUE_DATE, issue)) and not stated:
-        sheet.state(EFFECTIVE_DATE, day, issue.start("date"))
-        message = (
-            f"the notice gives no effective date, so its own date, {day}, is taken. If it came out "
-            "on the evening before, --set effective_date=YYYY-MM-DD"
-        )
-        line = sheet.line(issue.start("date"))
-        sheet.findings.append(warning("date_assumed", line, message, EFFECTIVE_DATE.name))
+        _assume_effective_date(sheet, day, issue.start("date"))
+
+
+def _assume_effective_date(sheet: Sheet, issued: date, offset: int) -> None:
+    """A later day that the text names in words unknown here may be the real one."""
+    sheet.state(EFFECTIVE_DATE, issued, offset)
+    term, way_out = EFFECTIVE_DATE.name, f"--set {EFFECTIVE_DATE.name}=YYYY-MM-DD"
+    taken = f"the notice gives no effective date, so its own date, {issued}, is taken"
+    for other in _OTHER_DATE.finditer(sheet.text):
+        if not other["harmless"] and any(issued < day <= issued + _SOON for day in _days(other)):
+            message = f"{taken}, but it also names {other['date']}: {way_out}"
+            sheet.block("date_assumed", other.start(), message, term)
+            return
+    message = f"{taken}. If it came out on the evening before, {way_out}"
+    sheet.findings.append(warning("date_assumed", sheet.line(offset), message, term))
+
+
+def _days(match: re.Match[str]) -> set[date]:
+    """Every way in which the date can be read."""
+    days = set()
+    for month_first in (False, True):
+        with suppress(ValueError):
+            days.add(parse_date(match["date"], month_first=month_first))
+    return days
 
 
 def _state_date(sheet: Sheet, key: Key[date], match: re.Match[str]) -> date | None:
-    offset, days = match.start("date"), set()
-    for month_first in (False, True):
-        try:
-            days.add(parse_date(match["date"], month_first=month_first))
-        except ValueError:
-            continue
+    offset, days = match.start("date"), _days(match)
     if len(days) == 1:
         sheet.state(key, day := days.pop(), offset)
         return day

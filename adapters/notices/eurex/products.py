@@ -15,7 +15,8 @@ _OLD_AND_NEW = "{0}[ -]?isin old {0}[ -]?isin new"
 _ISIN_TABLE = pattern(
     rf"\bproduct(?: (?:code|id))?(?: old ?/ ?new)? {_OLD_AND_NEW.format('underlying')}"
     rf"(?P<wide> {_OLD_AND_NEW.format('product')})?"
-    rf"(?P<rows>(?: {CODE}(?: {ISIN} {ISIN})(?(wide) {ISIN} {ISIN}))++)(?! {ISIN})"
+    rf"(?P<rows>(?: {CODE}(?: {ISIN} {ISIN})(?(wide) {ISIN} {ISIN}))++)"
+    rf"(?! {ISIN}| {CODE}(?: \w+)?$)"
 )
 _ISIN_ROW = pattern(rf"(?P<code>{CODE}) (?P<old>{ISIN}) (?P<new>{ISIN})")
 _ISIN = r"(?:underlying[ -])?isin"
@@ -49,7 +50,7 @@ _NAMED_PRODUCTS = pattern(_NAMED)
 
 def read_isins(sheet: Sheet) -> dict[str, int]:
     """Returns the products in the table of ISINs, each with its offset."""
-    mention = re.search(ISIN_CHANGE, sheet.text, re.IGNORECASE)
+    mention = re.search(f"{ISIN_CHANGE}|old isin|isin old", sheet.text, re.IGNORECASE)
     products = {}
     for table in sheet.strike(_ISIN_TABLE):
         for row in _ISIN_ROW.finditer(table.string, *table.span("rows")):

@@ -33,7 +33,8 @@ _USUAL_CLAUSES = pattern(
     rf"|orders(?: and quotes)?{_OF_THEM} {_WILL} (?:deleted|cancell?ed)"
     r"(?: after (?:the )?(?:close|end) of trading)?(?: on the last cum[ -](?:trading )?day)?"
     rf"|new (?:option )?series {_WILL} (?:introduced|listed) with (?:the |a )?standard "
-    r"contract size(?: of \d+)?(?: and (?:the )?version(?: number)? 0)?(?: on the ex[ -]?da(?:te|y))?"
+    r"contract size(?: of \d+)?(?: and (?:the )?version(?: number)? 0)?"
+    r"(?: on the ex[ -]?da(?:te|y))?"
     rf"|contract sizes?{_OF_THEM} {_WILL} rounded to "
     r"(?:whole shares|the nearest (?:integer|whole number))"
     rf"|an? equali[sz]ation payment {_WILL} made(?: for the rounding(?: difference)?)?){_END}"
@@ -46,8 +47,8 @@ _OF_CONTRACTS = (
 )
 _DOUBTS = (
     r"postpone|cancel|withdraw|revoke|called off|correct(?:ed|ion)|supersede|provisional"
-    r"|preliminary|indicative|estimated|expected|tentative|subject to (?:the )?approval|unless|except"
-    r"|no adjust|unadjusted|not (?:\w+ ){0,2}(?:adjust|appl|final|take place)"
+    r"|preliminary|indicative|estimated|expected|tentative|subject to (?:the )?approval|unless"
+    r"|except|no adjust|unadjusted|not (?:\w+ ){0,2}(?:adjust|appl|final|take place)"
     r"|appl(?:y|ies) only|only appl"
 )
 _ALARM = pattern(rf"\b(?:{_OF_CONTRACTS}|{_DOUBTS})|->|{ISIN}")

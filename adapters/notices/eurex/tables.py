@@ -103,6 +103,7 @@ class Tables:
 
     def _price_heading(self, match: re.Match[str]) -> None:
         self._priced = self._codes(match)
+        self.futures = dict.fromkeys(self._priced, match.start()) | self.futures
 
     def _version_size(self, match: re.Match[str]) -> None:
         is_lepo = bool(match["old_lepo"])
