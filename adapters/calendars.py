@@ -6,9 +6,12 @@ from functools import cache
 
 from domain.calendar import Calendar
 
-# Derivatives markets that keep the holidays of a cash market, or of the euro's payment system.
+_EURO = "XECB"
+"""The days on which the euro's payment system is closed."""
+
+# Derivatives markets that keep the holidays of another.
 _SAME_AS = {
-    "XEUR": "XECB",
+    "XEUR": _EURO,
     "XCBO": "XNYS",
     "XEUE": "XAMS",
     "XBRD": "XBRU",
@@ -28,14 +31,18 @@ def is_known_market(market: str) -> bool:
 
 
 @cache
-def _holidays(market: str) -> Container[date]:
+def _holidays(market: str, year: int) -> Container[date]:
+    """Euronext's calendars begin in 2019. Before a market's own, the euro's is the nearest."""
     import holidays
 
-    return holidays.financial_holidays(_SAME_AS.get(market, market))
+    own = holidays.financial_holidays(_SAME_AS.get(market, market), years=year)
+    return own if year >= own.start_year else holidays.financial_holidays(_EURO, years=year)
 
 
 def _is_holiday(market: str, day: date) -> bool:
-    return day in _holidays(market) or (day.month, day.day) in _ALSO_CLOSED.get(market, ())
+    return day in _holidays(market, day.year) or (day.month, day.day) in _ALSO_CLOSED.get(
+        market, ()
+    )
 
 
 CALENDAR = Calendar(_is_holiday)

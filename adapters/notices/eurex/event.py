@@ -48,7 +48,7 @@ def read_event(sheet: Sheet) -> None:
 def _read_closing_price(sheet: Sheet) -> None:
     """The company's name may stand between the label and the figure, and may have digits."""
     company = re.escape(sheet.terms.get(COMPANY) or "")
-    between = rf"(?:(?:(?:of )?{company}|on {DATE}|[^\s\d\0:]++|\w*[a-z]\w*+(?=:)):? ?){{0,10}}?"
+    between = rf"(?:(?:(?:of )?{company}|on {DATE}|[^\s\d\0:]++|\w{{1,30}}+(?=:)):? ?){{0,10}}?"
     closing = pattern(
         rf"\bclosing (?:auction )?price:? ?{between}(?:: ?)?(?:{CURRENCY} ?)?"
         rf"(?!{DATE})(?P<figure>{NUMBER})(?!\w)(?: {CURRENCY})?"
