@@ -116,6 +116,7 @@ def parse_time(text: str) -> str:
     with suppress(ValueError):
         if len(text) in (8, 12, 15) and text[2] == ":":
             return time.fromisoformat(text).isoformat("microseconds")[:15]
+    with suppress(ValueError):
         clock = split_stamp(text)[1] or re.sub(r"^(\d\d)(\d\d)(\d\d)$", r"\1:\2:\3", text.lower())
         if match := re.fullmatch(_CLOCK, clock):
             hour, minute, second, fraction, half = match.groups("")

@@ -5,7 +5,7 @@ import gzip
 import io
 import re
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import IO
 
 from adapters.limits import MIB
@@ -43,15 +43,16 @@ def unpacked(content: bytes, name: str, limit: int) -> bytes:
     """The content itself, or what it unpacks to if it is gzipped."""
     if not content.startswith(GZIP_MAGIC):
         return content
-    return b"".join(gunzipped(io.BytesIO(content), name, limit))
+    return b"".join(gunzipped(io.BytesIO(content), name, lambda _: limit))
 
 
-def gunzipped(packed: IO[bytes], name: str, limit: int) -> Iterator[bytes]:
+def gunzipped(packed: IO[bytes], name: str, limit_at: Callable[[int], int]) -> Iterator[bytes]:
+    """`limit_at` takes the packed bytes read so far, and gives the most they may unpack to."""
     size = 0
     try:
         with gzip.GzipFile(fileobj=packed, mode="rb") as stream:
             while block := stream.read(MIB):
-                if (size := size + len(block)) > limit:
+                if (size := size + len(block)) > (limit := limit_at(packed.tell())):
                     cause = f"it unpacks to more than the limit of {limit // MIB:,} MiB"
                     raise InputError(Problem(cause, name))
                 yield block

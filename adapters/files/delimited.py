@@ -12,7 +12,7 @@ from adapters.files.header import HeaderFinder
 from adapters.files.source import Progress, Source
 from adapters.files.table import BATCH_ROWS, Batch, ColumnBatch, Header, Remarks, RowBatch, Table
 
-_PIECE_CHARACTERS = 32_000
+_PIECE_CHARACTERS = 64_000
 _SEPARATORS = ",;\t|"
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\s]*', re.IGNORECASE)
 

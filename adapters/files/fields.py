@@ -59,13 +59,13 @@ class Columns:
     def read(self, field: Field) -> Sequence[Any]:
         """A value for each row. Where a cell is bad, the value is its error."""
         columns = [self.cells[name] for name in field.columns]
-        if len(columns) == 1:
-            values, is_faulty = field.values(columns[0])
-        elif columns:
-            values, is_faulty = field.values(list(zip(*columns, strict=True)))
+        if self.lines and all(map(_is_constant, columns)):
+            first = tuple(column[0] for column in columns)
+            (value,), is_faulty = field.values(first if len(first) == 1 else [first])
+            values: Sequence[Any] = [value] * len(self.lines)
         else:
-            (value,), is_faulty = field.values([()])
-            values = [value] * len(self.lines)
+            keys = columns[0] if len(columns) == 1 else list(zip(*columns, strict=True))
+            values, is_faulty = field.values(keys)
         if is_faulty:
             self._note_faults(values)
         return values
@@ -86,3 +86,10 @@ class Columns:
             if isinstance(value, Exception):
                 errors = value.exceptions if isinstance(value, ExceptionGroup) else [value]
                 self.faults.extend(Fault(line, error) for error in errors)
+
+
+def _is_constant(column: Sequence[Cell]) -> bool:
+    """Most files have one date, and are sorted by member and account."""
+    return column[0] == column[len(column) // 2] == column[-1] and column.count(column[0]) == len(
+        column
+    )

@@ -85,7 +85,7 @@ class Layout:
         )
 
     def _report(self) -> Build:
-        day = self._date if "date" in self._given else repeat(None)
+        day = self._optional("date", self._measures.day)
         sides = self._long_and_short()
         terms = (
             self._optional("multiplier", self._measures.positive),

@@ -51,7 +51,7 @@ class Source:
         with self._opened() as file:
             blocks: Iterator[bytes] = iter(partial(file.read, limits.MIB), b"")
             if self._is_gzipped:
-                blocks = gunzipped(file, self.name, limits.unpacked_limit(self.size))
+                blocks = gunzipped(file, self.name, limits.unpacked_limit)
             for block in blocks:
                 yield block
                 if progress:
