@@ -171,12 +171,14 @@ def _note_formulas(memo: Memo, names: dict[str, str]) -> None:
 
 
 def _note_cusips(memo: Memo) -> None:
-    """A memo with one security has one CUSIP, under the bare name."""
+    """A memo with one security has one CUSIP, under the bare name. Of several, each is named."""
     baskets = [each.term for each in memo.stating(keys.DELIVERABLE)]
     securities = {name for term in baskets for name in Deliverable.parse(term.value).securities}
     given = set()
     for term in memo.cusips:
         ticker = term.qualifier.replace("/", ".")
+        if not ticker and len(securities) > 1:
+            continue
         key = keys.CUSIP.key("" if securities == {ticker} else ticker)
         given |= {ticker} if ticker else securities
         if term.value:

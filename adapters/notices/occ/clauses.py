@@ -12,18 +12,20 @@ from adapters.notices.figures import DATE
 from adapters.notices.occ.memo import Memo, Passage
 from adapters.notices.occ.narrative import ACCELERATION
 from adapters.notices.occ.text import FIGURE, Cursor, figure, pattern
+from domain.deliverable import Deliverable
 from domain.findings import blocking
 from domain.rulebooks.occ import keys
 
 _PROSE_SECTION = (
     r"disclaimer|background|delayed settlement|acceleration of expirations?"
     r"|(?:important )?exercise considerations?|this information memo provides"
-    r"|settlement(?= the | in | of \w+ options| occ )|all clearing members are requested"
+    r"|settlement(?= the | in | of \w+ options| occ |$)|all clearing members are requested"
     r"|for questions regarding|the determination to adjust"
 )
 _USUAL_SENTENCE = (
-    r"(?:until the [a-z ]{1,60}, )?the (?:underlying )?price (?:for|of) .{1,60}? (?:will be|is) "
-    r"(?:determined|calculated)"
+    r"(?:until the [a-z ]{1,60}, )?the (?:underlying )?price (?:for|of) .{1,120}? "
+    r"(?:will be|would be|is) (?:determined|calculated)"
+    r"|please note that the valuation|the resulting price would not"
     r"|for example, if \w+ closes|once determined,? the cash|the cash[- ]in[- ]lieu of fractional"
     r"|the settlement allocation|these strikes reflect|any strikes added|clearing member input"
     r"|strike prices and all other|all other (?:\w+ )?terms (?:will )?(?:remain|not change|are un)"
@@ -34,7 +36,8 @@ _STARTS_PROSE = pattern(rf"(?:{_PROSE_SECTION})\b")
 _USUAL = pattern(rf"{_USUAL_SENTENCE}|(?:pricing|note|options?|futures?) ?:?$|#? ?\d{{5}}$")
 _BREAK = pattern(
     r"(?<=\.)(?<!\binc\.)(?<!\bcorp\.)(?<!\bltd\.)(?<!\.\w\.) |(?<=follows:) |(?<=\bpricing) "
-    rf"|(?<!,)(?<!\bto) (?=(?:{_PROSE_SECTION}|pricing|note ?:)(?!\w)|{_USUAL_SENTENCE})"
+    rf"|(?<!,)(?<!\bto)(?<!\band)(?<!delayed) "
+    rf"(?=(?:{_PROSE_SECTION}|pricing|note ?:)(?!\w)|{_USUAL_SENTENCE})"
 )
 _OF_THE_TRADE = pattern(
     r"[\d$%:+=]|\b(?:strike|multipl|divi[ds]|deliver|contract|expir|position|exercis|option|future"
@@ -51,12 +54,19 @@ _CHANGES_CONTRACTS = pattern(
     r"|brought forward|(?<=not be )adjusted|(?<=not )adjusted|(?:also )?(?:include|receive|pay))\b"
     r"|\b(?:adjustment|split|merger|distribution|dividend) (?:has been|is|was) "
     r"(?:cancell?ed|withdrawn|rescinded|terminated|postponed(?! (?:to|from|until) \w+\.? ?[\d/]))"
+    r"|\b(?:strikes?|multiplier|expiration dates?|expiries)\b[^.;]{0,40}? (?:is|are|will be) "
+    r"(?:moved|changed|set) to\b|\bexercise style\b"
+    r"|\b(?:contracts?|options?) (?:will )?also (?:deliver|include)"
+    r"|\bin addition\b.{0,40}?\b(?:contracts?|options?) (?:will )?(?:deliver|include)"
+    r"|\b(?:pay|payment|receive)\b[^.;]{0,40}?\$[\d,.]+ (?:per|for each) contract"
     r"|\b(?:does|will) not apply to\b|\bapplies only to\b"
 )
-_NO_NEW_TERM = pattern(
+_NOT_ADJUSTED = pattern(r"\bnot (?:be )?adjusted")
+_NEVER_COMPENSATED = pattern(
     r"\b(?:regular|ordinary|quarterly) (?:\w+ ){0,2}dividend|\brights (?:\w+ ){0,2}expir"
 )
 _FORETELLS_ACCELERATION = pattern(r"advanced|accelerated|brought forward")
+_LOOSE_ITEM = pattern(r"\d\) (?:[\d$]|cash\b)")
 _DATE = pattern(DATE)
 _STRIKES_RESTATED = pattern(
     rf"strikes?(?: prices?)? (?:will be|are) (reduced|divided) by \$?({FIGURE})(?! ?%)"
@@ -80,8 +90,12 @@ def _clauses(memo: Memo, passage: Passage) -> Iterator[Cursor]:
         if sentence.search(_CHANGES_CONTRACTS):
             if not _is_accounted_for(memo, sentence):
                 yield sentence
-        elif among_terms and not sentence.peek(_USUAL) and sentence.search(_OF_THE_TRADE):
+        elif sentence.peek(_LOOSE_ITEM) or (among_terms and _is_unusual(sentence)):
             yield sentence
+
+
+def _is_unusual(sentence: Cursor) -> bool:
+    return bool(sentence.search(_OF_THE_TRADE)) and not sentence.peek(_USUAL)
 
 
 def _sentences(passage: Cursor) -> Iterator[Cursor]:
@@ -94,12 +108,19 @@ def _sentences(passage: Cursor) -> Iterator[Cursor]:
 
 
 def _is_accounted_for(memo: Memo, sentence: Cursor) -> bool:
-    if sentence.search(_NO_NEW_TERM) or sentence.search(ACCELERATION):
+    if sentence.search(ACCELERATION):
         return True
+    if sentence.search(_NOT_ADJUSTED):
+        return bool(sentence.search(_NEVER_COMPENSATED))
     if sentence.search(_FORETELLS_ACCELERATION):
-        return not sentence.search(_DATE)
+        return _delivers_only_cash(memo) and not sentence.search(_DATE)
     restated = sentence.search(_STRIKES_RESTATED)
     return bool(restated and _is_a_term(memo, restated))
+
+
+def _delivers_only_cash(memo: Memo) -> bool:
+    baskets = (Deliverable.parse(each.term.value) for each in memo.stating(keys.DELIVERABLE))
+    return not all(basket.securities for basket in baskets) or keys.NEW_EXPIRY.name in memo.terms
 
 
 def _is_a_term(memo: Memo, restated: re.Match[str]) -> bool:

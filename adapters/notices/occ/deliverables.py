@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from attrs import Factory, define
+from attrs import Factory, define, evolve
 
 from adapters.notices.occ.labels import Field
 from adapters.notices.occ.memo import Memo
@@ -12,13 +12,13 @@ from adapters.notices.occ.text import FIGURE, ROOT, TICKER, Cursor, figure, patt
 from domain.deliverable import Component, Deliverable
 from domain.errors import InputError, Problem
 from domain.findings import Finding, blocking, warning
+from domain.numbers import plain
 from domain.rulebooks.occ import keys
 
 _DAY = pattern(DATED)
 _ROOTS = pattern(
-    rf"(?!approximately|cash)({ROOT}(?: ?[/,] ?{ROOT}){{0,20}}) ?[:-]? ?(?=[\d$]|\(1\))"
+    rf"(?!(?:and|plus|less|or) )({ROOT}(?: ?[/,] ?{ROOT}){{0,20}}) ?[:-]? ?(?=[\d$]|\(1\))"
 )
-_SPLIT_LABEL = r"(?:per contract ?: ?)"
 _FIRST_ITEM = pattern(r"(?<!\S)\(?1[).] ")
 _ABOUT = r"(?P<about>approximately |approx\. )?"
 _CASH = pattern(
@@ -30,13 +30,14 @@ _IN_LIEU = pattern(
     rf"cash[- ]in[- ]lieu (?:of|for) {_ABOUT}(?P<amount>{FIGURE})(?: of an?)?(?: fractional)?"
     r"(?: shares? of)?"
 )
-_SHARES = pattern(rf"{_ABOUT}(?P<amount>{FIGURE})(?= [(a-z\d])")
+_SHARES = pattern(rf"{_ABOUT}(?P<amount>{FIGURE})(?= [-(a-z\d])")
 _NEW = pattern(r"\(new\)")
-_IN_BRACKETS = rf"\(\"?(?:(?:nyse|nasdaq): ?)?(?!(?:new|old|the|ads|adr)\))({TICKER})\"?\)"
+_IN_BRACKETS = rf"\(\"?(?:(?:nyse|nasdaq): ?)?(?!the\))({TICKER})\"?\)"
 # A name has no amount or item in it, and may have brackets of its own: Abc (UK) plc (ABC).
 _NAMED = pattern(
-    r"(?:(?!\$|\d\) |\b(?:plus|or|not|less) |\band \d|\bshares,? \d).){0,160}?"
-    rf"{_IN_BRACKETS}(?!(?: (?!shares)[a-z.,]+){{0,2}} {_IN_BRACKETS})"
+    r"(?:(?!\$|\d\) | (?:plus|or|not|less) | and \d|\bshares,? \d).){0,160}?"
+    rf"{_IN_BRACKETS}(?!(?: (?!(?:shares|and|plus|or)\b)[a-z.,&-]+){{0,6}} "
+    rf"(?!\((?:new|old|ad[rs]s?)\)){_IN_BRACKETS})"
 )
 _BARE = pattern(rf"({TICKER})")
 _KIND_OF_SECURITY = pattern(
@@ -45,7 +46,7 @@ _KIND_OF_SECURITY = pattern(
     r"|limited|partner(?:ship)?|trust|tracking|capital|(?:non-)?transferable|subscription"
     r"|contingent value|when[- ]issued|fractional|shares?|stock|units?|receipts?|rights?"
     r"|warrants?|interests?|notes?|ad[rs]s?|et[fn]s?|of beneficial|representing limited|\(new\)"
-    r"|\(ad[rs]s?\))(?!\w) ?)+"
+    r"|\(ad[rs]s?\))(?![\w:]) ?)+"
 )
 _ASIDE = pattern(
     r"\((?:subject to )?delayed settlement\)|\(rounded (?:up|down)\)|\(see [a-z ]{1,30}\)"
@@ -56,7 +57,10 @@ _FEES = (
 )
 _LESS_UNKNOWN_FEES = pattern(rf"\(?(?:less|net of) {_FEES}\)?")
 _LESS_FEES = pattern(rf"\(?(?:less|net of) (?:an? )?(?:\$ ?{FIGURE} )?{_FEES}\)?")
-_LINK = pattern(rf"{_SPLIT_LABEL}|(?:and|plus)(?= ?$)")
+_SEQUEL = pattern(r"\b(?:pricing|disclaimer|settlement|background)\b|[a-z]{5}\.|%|\d{5}")
+_REST_OF_LABEL = pattern(r"per contract ?:")
+_AND = pattern(r"(?:and|plus|\+) ")
+_BARE_AMOUNT = pattern(rf"\$ ?{FIGURE}(?! cash)")
 
 
 @define
@@ -77,27 +81,32 @@ class Basket:
 
 def read_deliverables(memo: Memo, field: Field) -> bool:
     """One basket, or several, each under its root or its date."""
-    cursor, count = field.value, 0
-    while True:
-        start, dated = cursor.start, cursor.take(_DAY)
-        heading = cursor.take(_ROOTS)
-        line = cursor.line
-        basket = read_basket(cursor, memo.tickers) if dated or heading or not count else None
-        if not basket:
-            cursor.start = start
-            return bool(count)
-        count += 1
-        roots = tuple(re.split(r"[ /,]+", heading[1].upper())) if heading else ()
-        day = cursor.day(dated) if dated else None
-        memo.state(keys.DELIVERABLE.term(basket.deliverable, line), roots, day)
+    cursor, last = field.value, None
+    while basket := _read_headed(memo, cursor, needs_heading=last is not None):
         _record(memo, basket)
-        if cursor.end == len(memo.prose.text) and not cursor.text and _may_go_on(basket):
-            message = "the memo ends within its deliverable: check it, and --set deliverable=VALUE"
-            memo.findings.append(blocking("cut_off", cursor.line, message, keys.DELIVERABLE.name))
+        last = basket
+    if last and len(last.components) > 1 and _is_last_in_text(cursor):
+        message = "the memo ends within its deliverable: check it, and --set deliverable=VALUE"
+        memo.findings.append(blocking("cut_off", cursor.line, message, keys.DELIVERABLE.name))
+    return last is not None
 
 
-def _may_go_on(basket: Basket) -> bool:
-    return len(basket.components) > 1
+def _read_headed(memo: Memo, cursor: Cursor, *, needs_heading: bool) -> Basket | None:
+    ahead = evolve(cursor)
+    dated, heading = ahead.take(_DAY), ahead.take(_ROOTS)
+    line = ahead.line
+    basket = read_basket(ahead, memo.tickers) if dated or heading or not needs_heading else None
+    if basket:
+        roots = tuple(re.split(r"[ /,]+", heading[1].upper())) if heading else ()
+        day = ahead.day(dated) if dated else None
+        memo.state(keys.DELIVERABLE.term(basket.deliverable, line), roots, day)
+        cursor.start = ahead.start
+    return basket
+
+
+def _is_last_in_text(cursor: Cursor) -> bool:
+    """Then a list may have had more items."""
+    return cursor.end == len(cursor.prose.text) and not cursor.search(_SEQUEL)
 
 
 def _record(memo: Memo, basket: Basket) -> None:
@@ -110,10 +119,29 @@ def _record(memo: Memo, basket: Basket) -> None:
 
 
 def read_basket(cursor: Cursor, tickers: frozenset[str]) -> Basket | None:
-    """A single item, or a numbered list, which has two items or more."""
+    """None unless every item is understood. A security that comes twice is two baskets in one."""
+    read_items = _numbered if cursor.take(_FIRST_ITEM) else _unnumbered
+    basket = read_items(cursor, tickers)
+    shares = [part.asset for part in basket.components if part.kind == "shares"] if basket else []
+    return basket if len(shares) == len(set(shares)) else None
+
+
+def _unnumbered(cursor: Cursor, tickers: frozenset[str]) -> Basket | None:
     basket = Basket()
-    if not cursor.take(_FIRST_ITEM):
-        return basket if _item(cursor, basket, tickers) else None
+    if not _item(cursor, basket, tickers):
+        return None
+    while True:
+        ahead = evolve(cursor)
+        is_stray = not ahead.take(_AND) and (ahead.peek(_BARE_AMOUNT) or ahead.peek(_DAY))
+        if is_stray or not _item(evolve(ahead), Basket(), tickers):
+            return basket
+        cursor.start = ahead.start
+        _item(cursor, basket, tickers)
+
+
+def _numbered(cursor: Cursor, tickers: frozenset[str]) -> Basket | None:
+    """A list of one item has lost the others."""
+    basket = Basket()
     while _item(cursor, basket, tickers):
         following = cursor.search(pattern(rf"(?<!\S)\(?{len(basket.components) + 1}[).] "))
         another_list = cursor.search(_FIRST_ITEM)
@@ -156,7 +184,7 @@ def _cash(cursor: Cursor, basket: Basket, cash: Component, line: int) -> Compone
     """An amount at the very end of the text, with no word after it, may have lost digits."""
     if shown := cursor.take(_SUM):
         calculation = re.sub(r"[×*X]", "x", re.sub(r"[$,]", "", shown[1]))
-        basket.sums.append((calculation, str(cash.quantity), line))
+        basket.sums.append((calculation, plain(cash.quantity), line))
     is_whole = shown or cursor.start < len(cursor.prose.text) - len(" cash")
     return cash._replace(asset="USD") if is_whole else cash
 
@@ -184,5 +212,5 @@ def _qualifications(cursor: Cursor, basket: Basket, component: Component) -> Non
         if component.kind != "shares" and (match := cursor.take(fees)):
             message = f"{component} is paid {match[0].strip(' ,()')}, which is not deducted here"
             basket.findings.append(warning("before_fees", line, message, keys.DELIVERABLE.name))
-        elif not (cursor.take(_ASIDE) or cursor.take(_LINK)):
+        elif not (cursor.take(_ASIDE) or cursor.take(_REST_OF_LABEL)):
             return

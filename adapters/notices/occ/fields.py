@@ -34,7 +34,9 @@ _CUSIP = pattern(
     rf"(?:(?P<cusip>(?=[a-z]?\d)[\da-z]{{7,11}})\b|tb[ad]\b|to be (?:determined|announced)"
     rf"|pending|not (?:yet )?available|n/a\b|{prices.NO_CHANGE}){_NEW}"
 )
-_ALLOCATION = pattern(rf"{TICKER}{_NEW} ?[:-]? ?(?:{FIGURE} ?%|tb[ad]\b)|to be determined|tb[ad]\b")
+_ALLOCATION = pattern(
+    rf"{TICKER}{_NEW} ?[:-]? ?(?:{FIGURE} ?%|tb[ad]\b)|to be determined|tb[ad]\b(?!:)"
+)
 _ALL_MONTHS = pattern(r"all(?: months| series| expirations)?\b")
 
 
@@ -125,6 +127,9 @@ def _multiplier(memo: Memo, field: Field) -> bool:
 
 
 def _cusips(memo: Memo, field: Field) -> bool:
+    """One in the narrative may be that of any security, old or new."""
+    if not memo.among_terms:
+        return True
     cursor, count = field.value, 0
     while (line := cursor.line) and (match := cursor.take(_CUSIP)):
         count += 1
@@ -142,7 +147,7 @@ def _allocation(memo: Memo, field: Field) -> bool:
     return True
 
 
-def _settlement(memo: Memo, field: Field) -> bool:
+def _closing_prose(memo: Memo, field: Field) -> bool:
     memo.passages.append(Passage(field.value.cut(field.value.end), among_terms=False))
     return True
 
@@ -155,6 +160,7 @@ def _new_expiry(memo: Memo, field: Field) -> bool:
     line = field.value.line
     if match := field.value.take(_DATE):
         memo.note(keys.NEW_EXPIRY.term(field.value.day(match), line))
+        _closing_prose(memo, field)
     return bool(match)
 
 
@@ -173,7 +179,7 @@ _READERS: dict[str, tuple[Callable[[Memo, Field], bool], Key[Any]]] = {
     "multiplier": (_multiplier, keys.MULTIPLIER),
     "deliverable": (deliverables.read_deliverables, keys.DELIVERABLE),
     "allocation": (_allocation, keys.DELIVERABLE),
-    "settlement": (_settlement, keys.DELIVERABLE),
+    "settlement": (_closing_prose, keys.DELIVERABLE),
     "cusip": (_cusips, keys.CUSIP),
     "table": (prices.read_table, keys.STRIKE_DIVISOR),
     "formula": (prices.read_formula, keys.DELIVERABLE),
@@ -187,4 +193,5 @@ _OF_THE_HEADER = (
     "option_symbols",
     "futures_symbols",
     "new_symbols",
+    "cusip",
 )

@@ -45,13 +45,13 @@ _OTHER_BUSINESS = pattern(
     r"|exchange offer|no (?:contract )?adjustment"
 )
 _NO_ADJUSTMENT = pattern(r"\bno (?:contract )?adjustment|\bnot be adjusted|\bnot adjust\b")
-_ANTICIPATED = pattern(r"\banticipated\b")
+_ANTICIPATED = pattern(r"(?<!\bto )(?<!\bof )\banticipated\b")
 _POSTPONED = pattern(r"postpone|resched|date change|change (?:of|in) (?:\w+ )?date")
 _END_OF_MASTHEAD = pattern(r"subject ?:|symbols? ?:")
 _MEMO_NUMBER = pattern(r"(?:# ?|\bmemos? (?:no\.? |number )?)(\d{4,6})(?![\d,.-]\d|\d)")
 _END_OF_SENTENCE = pattern(r"(?<!\bno)(?<!\binc)(?<!\bcorp)(?<!\bltd)\. ")
-_POLICY = pattern(r"rule \d|accelerat|guidelines|policy|by-laws")
-_CORRECTION = pattern(r"\b(?:correct|supersed|replac|anticipated)")
+_POLICY = pattern(r"rule \d|guidelines|policy|by-laws")
+_CORRECTION = pattern(r"\b(?:correct|supersed|replac|anticipated (?!to\b))")
 _UPDATE = pattern(r"\b(?:updat|amend|revis|postpone)")
 _UPDATE_MARK = pattern(r"\b(?:updated?|correct(?:ion|ed)|revised)\b")
 _CITES = pattern(r"\b(?:see|follows|updat|correct|supersed|replac|amend|rule)|\($")
@@ -62,7 +62,7 @@ _PRICED = pattern(r"cash[- ]in[- ]lieu amount (?:is ?:|has been determined)")
 
 def refuse_if_no_adjustment(memo: Memo) -> None:
     """A memo on a corporate action that stops short of its terms is recorded, as cut off."""
-    if memo.stating(keys.DELIVERABLE) or keys.NEW_EXPIRY.name in memo.terms:
+    if memo.stating(keys.DELIVERABLE):
         return
     subject, is_named = _subject(memo), memo.lists or memo.statements
     is_other = _OTHER_BUSINESS.search(subject) or _NO_ADJUSTMENT.search(memo.prose.text)
@@ -95,7 +95,7 @@ def read(memo: Memo) -> None:
         if event := _event(memo):
             memo.note(EVENT.term(event, line))
     _effective_date(memo)
-    if not (memo.stating(keys.DELIVERABLE) or keys.NEW_EXPIRY.name in memo.terms):
+    if not (memo.stating(keys.DELIVERABLE) or _only_accelerates(memo)):
         memo.findings += _cut_off(memo)
 
 
@@ -152,14 +152,13 @@ def _prices_cash_in_lieu(memo: Memo) -> bool:
     is_renamed = any(each.new for each in memo.lists) or any(
         each.roots != (each.term.value,) for each in memo.stating(keys.NEW_SYMBOL)
     )
-    says_so = _event(memo) == "cash_in_lieu" or _PRICED.search(memo.prose.text)
+    says_so = _EVENTS["cash_in_lieu"].search(kind(memo)) or _PRICED.search(memo.prose.text)
     return bool(says_so) and not is_renamed
 
 
 def _only_accelerates(memo: Memo) -> bool:
-    return _event(memo) == "accelerated_expiry" or (
-        keys.NEW_EXPIRY.name in memo.terms and not memo.stating(keys.DELIVERABLE)
-    )
+    """Its deliverable was set by an earlier memo, and need not be repeated."""
+    return _event(memo) == "accelerated_expiry"
 
 
 def _numbers(memo: Memo) -> None:
@@ -171,26 +170,25 @@ def _numbers(memo: Memo) -> None:
     if own:
         memo.note(NUMBER.term(f"OCC-{own[1]}", memo.prose.line_at(own.start())))
     cited: dict[str, dict[str, int]] = {REPLACES.name: {}, FOLLOWS.name: {}}
-    for match in _MEMO_NUMBER.finditer(text):
-        if not (own and match[1] == own[1]) and (link := _link(memo, match)):
+    builds_on_another, is_marked = _event(memo) in _BUILDS_ON_ANOTHER, is_update(memo)
+    for match, sentence in _citations(memo):
+        link = _link(sentence, builds_on_another, is_marked)
+        if link and not (own and match[1] == own[1]):
             cited[link].setdefault(f"OCC-{match[1]}", memo.prose.line_at(match.start()))
     for key in (REPLACES, FOLLOWS):
         if numbers := cited[key.name]:
             memo.note(key.term(tuple(numbers), min(numbers.values())))
 
 
-def _link(memo: Memo, citation: re.Match[str]) -> str:
+def _link(sentence: str, builds_on_another: bool, is_marked_as_update: bool) -> str:
     """Whether the memo cited is of this same action, or of one that it builds on, or of neither."""
-    sentence = _sentence(memo.prose.text, citation)
-    if _CORRECTION.search(sentence):
-        return REPLACES.name
-    if _event(memo) in _BUILDS_ON_ANOTHER or _EARLIER_ADJUSTMENT.search(sentence):
-        return "" if _POLICY.search(sentence) else FOLLOWS.name
-    if _UPDATE.search(sentence):
-        return REPLACES.name
     if _POLICY.search(sentence):
         return ""
-    return REPLACES.name if is_update(memo) else FOLLOWS.name
+    if _CORRECTION.search(sentence):
+        return REPLACES.name
+    if builds_on_another or _EARLIER_ADJUSTMENT.search(sentence):
+        return FOLLOWS.name
+    return REPLACES.name if is_marked_as_update or _UPDATE.search(sentence) else FOLLOWS.name
 
 
 def is_update(memo: Memo) -> bool:
@@ -200,7 +198,11 @@ def is_update(memo: Memo) -> bool:
     )
 
 
-def _sentence(text: str, match: re.Match[str]) -> str:
-    before = _END_OF_SENTENCE.split(text[max(match.start() - 200, 0) : match.start()])[-1]
-    after = _END_OF_SENTENCE.split(text[match.end() : match.end() + 100])[0]
-    return before + match[0] + after
+def _citations(memo: Memo) -> Iterator[tuple[re.Match[str], str]]:
+    """Each memo number in the prose, with the sentence around it."""
+    text = memo.prose.text
+    for cursor in (passage.cursor for passage in memo.passages):
+        for match in _MEMO_NUMBER.finditer(text, cursor.start, cursor.end):
+            before = text[max(match.start() - 200, cursor.start) : match.start()]
+            after = text[match.end() : min(match.end() + 100, cursor.end)]
+            yield match, _END_OF_SENTENCE.split(before)[-1] + _END_OF_SENTENCE.split(after)[0]

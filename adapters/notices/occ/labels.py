@@ -38,8 +38,9 @@ _LABELS = {
     "cusip": rf"(?:new )?cusips?(?: numbers?)?{_BEFORE_CUSIP}",
     "table": r"old strikes?(?: prices?)?\b(?= new\b| \d)|old new strike strike\b",
     "formula": rf"(?:(?<=follows: )|(?<=pricing )|(?=\w{{0,6}}\d))(?={ROOT} ?= ?[\w.($])",
-    "heading": r"contract adjustments?(?: ?[-:] ?(?:options?|futures?)\b(?! symbol))?"
-    r"(?=:? (?:\w+ ){0,3}\w+ ?:| effective date| ?$)",
+    "heading": r"contract adjustments?(?:[-: ]{1,3}(?:options?|futures?)\b(?! symbol))?"
+    r"(?=:? (?:\w+ ){0,3}\w+ ?:| effective date| ?$"
+    r"| (?!(?:is|was|will|has|for|and|of|to|in)\b).{0,300}? effective date ?:)",
 }
 _LABEL = pattern(
     r"(?<![\w.$])(?:" + "|".join(f"(?P<{kind}>{label})" for kind, label in _LABELS.items()) + ")"

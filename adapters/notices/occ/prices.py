@@ -36,6 +36,7 @@ _FORMULA = pattern(rf"({ROOT}) ?=")
 _WORKED_EXAMPLE = pattern(r"[\d.$()+x* ]{1,120}= ?\$?[\d.,]+")
 _WEIGHT = pattern(rf"\$?({FIGURE})(?: ?[x*×](?![a-z]))?")
 _SECURITY = pattern(rf"\( ?({TICKER}) ?\)|({TICKER})")
+_NEXT_SECURITY = pattern(rf"(?:{FIGURE} ?)?\(?({TICKER})(?! ?[:=])")
 _PLUS = pattern(r"\+")
 
 
@@ -100,12 +101,19 @@ def read_formula(memo: Memo, field: Field) -> bool:
     if not root or cursor.take(_WORKED_EXAMPLE):
         return bool(root)
     parts = [_formula_part(memo, cursor)]
-    while cursor.take(_PLUS):
+    while cursor.take(_PLUS) or _goes_on(memo, cursor, parts):
         parts.append(_formula_part(memo, cursor))
     if all(parts):
         term = term_of(keys.PRICING, " + ".join(parts), line)
         memo.formulas.append(Statement(term, (root[1].upper(),)))
     return all(parts)
+
+
+def _goes_on(memo: Memo, cursor: Cursor, parts: Sequence[str]) -> bool:
+    """A plus sign that was wrapped to the start of a line is taken for a bullet, and lost."""
+    match = cursor.peek(_NEXT_SECURITY)
+    ticker = match[1].upper() if match else ""
+    return ticker in memo.tickers and ticker not in " ".join(parts).upper().split()
 
 
 def _formula_part(memo: Memo, cursor: Cursor) -> str:

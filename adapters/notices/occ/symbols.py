@@ -21,6 +21,7 @@ _RENAME = pattern(
 _UNDERLYING = pattern(rf"{DATED}?{TICKER} {_VERB} (?P<new>{TICKER}){_FROM}")
 _WITH_A_DIGIT = rf"(?=[a-z]{{0,6}}\d){ROOT}"
 _LIST = pattern(rf"{ROOT}(?:(?: ?[/,&] ?|,? and ){ROOT}| {_WITH_A_DIGIT}){{0,40}}")
+_OPENING_WORDS = ("A", "ALL", "AS", "EACH", "IN", "OCC", "ON", "THE", "THIS")
 _NO_CHANGE = pattern(r"no change\b|unchanged\b|n/a\b")
 
 
@@ -87,8 +88,14 @@ def _roots(memo: Memo, cursor: Cursor) -> tuple[str, ...]:
     """Where prose follows, its first word must not be taken for a root that was lost."""
     match = cursor.take(_LIST)
     roots = _split(match[0]) if match else ()
-    is_sure = all(root in memo.tickers or not root.isalpha() for root in roots)
-    return roots if is_sure or not cursor.text else ()
+    return roots if not cursor.text or all(_is_a_root(memo, root) for root in roots) else ()
+
+
+def _is_a_root(memo: Memo, word: str) -> bool:
+    if word in memo.tickers or not word.isalpha():
+        return True
+    mentions = pattern(rf"\b{word}\b").findall(memo.prose.text)
+    return len(mentions) > 1 and word not in _OPENING_WORDS
 
 
 def _split(text: str) -> tuple[str, ...]:
