@@ -13,6 +13,7 @@ from domain.errors import InputError, Problem
 
 GZIP_MAGIC = b"\x1f\x8b"
 HEAD_BYTES = 4096
+WINDOWS = "cp1252"
 
 # UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
 _MARKS = (
@@ -29,6 +30,8 @@ _ZEROS = {
     (False, True, False, True): "utf-16-le",
     (True, False, True, False): "utf-16-be",
 }
+# Accented letters and punctuation in UTF-8, which in Windows-1252 would be pairs such as Ã©.
+_UTF8_LETTER = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80\x82][\x80-\xbf]")
 # Text never holds these. SOH, which parts the fields of a FIX message, is not among them.
 _CONTROL = re.compile("[\x00\x02-\x08\x0e-\x19]")
 
@@ -113,14 +116,16 @@ def _refuse_binary(head: str, name: str) -> None:
 
 
 def _utf8_or_windows(blocks: Iterable[bytes]) -> str:
-    """A file that turns invalid after real UTF-8 is damaged, and not in a code page."""
+    """A file with both invalid bytes and real UTF-8 is damaged UTF-8, and not in a code page."""
     decoder = codecs.getincrementaldecoder("utf-8")()
-    is_ascii = True
-    try:
-        for block in blocks:
-            is_ascii &= decoder.decode(block).isascii()
-        decoder.decode(b"", final=True)
-    except UnicodeDecodeError as error:
-        if is_ascii and error.object[: error.start].isascii():
-            return "cp1252"
-    return "utf-8"
+    is_valid = True
+    for block in blocks:
+        if not block.isascii() and _UTF8_LETTER.search(block):
+            return "utf-8"
+        try:
+            decoder.decode(block)
+        except UnicodeDecodeError:
+            is_valid = False
+            decoder.reset()
+    is_unfinished = bool(decoder.getstate()[0])
+    return "utf-8" if is_valid and not is_unfinished else WINDOWS

@@ -39,7 +39,8 @@ def read_facts(
     if is_workbook(source):
         table = open_workbook(source, options.sheet, finder, remarks)
     else:
-        table = open_delimited(source, source.encoding(options.encoding), finder, remarks)
+        encoding = source.encoding(options.encoding, remarks.warn)
+        table = open_delimited(source, encoding, finder, remarks)
     reader = RecordReader(kind, table, finder.mapping, options, remarks)
     rows = list(chain.from_iterable(reader.batches(progress)))
     return FactFile(source.name, source.sha256(), rows, remarks.warnings)

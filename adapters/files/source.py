@@ -11,7 +11,14 @@ from pathlib import Path
 from typing import IO
 
 from adapters import limits
-from adapters.files.decoding import GZIP_MAGIC, HEAD_BYTES, choose_encoding, decoded, gunzipped
+from adapters.files.decoding import (
+    GZIP_MAGIC,
+    HEAD_BYTES,
+    WINDOWS,
+    choose_encoding,
+    decoded,
+    gunzipped,
+)
 from domain.errors import InputError, Problem
 
 Progress = Callable[[int, int], None]
@@ -57,8 +64,11 @@ class Source:
                 if progress:
                     progress(file.tell(), self.size)
 
-    def encoding(self, given: str | None) -> str:
-        return choose_encoding(self.head, self.blocks(), self.name, given)
+    def encoding(self, given: str | None, warn: Callable[[str], None]) -> str:
+        encoding = choose_encoding(self.head, self.blocks(), self.name, given)
+        if encoding == WINDOWS and not given:
+            warn("it is not Unicode, and is read as Windows-1252; --encoding gives another")
+        return encoding
 
     def text(self, encoding: str, progress: Progress | None = None) -> Iterator[str]:
         """Blocks of text, in which every kind of line end is a line feed."""

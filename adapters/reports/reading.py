@@ -62,7 +62,7 @@ def open_report(
 def _table(source: Source, options: ReadOptions, finder: HeaderFinder, remarks: Remarks) -> Table:
     if is_workbook(source):
         return open_workbook(source, options.sheet, finder, remarks)
-    encoding = source.encoding(options.encoding or declared_code_page(source.head))
+    encoding = source.encoding(options.encoding or declared_code_page(source.head), remarks.warn)
     top = next(source.text(encoding))
     if top.lstrip().startswith("<"):
         return table_of("fixml", partial(fixml_messages, source, encoding), remarks)

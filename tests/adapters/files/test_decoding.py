@@ -24,6 +24,8 @@ def test_another_code_page_is_given_and_a_mark_outranks_it():
 def test_a_stray_byte_in_utf8_is_refused_with_its_line():
     with pytest.raises(InputError, match=r"f, line 3: .*--encoding"):
         decode(TEXT.encode() + b"caf\xe9 au lait", "f")
+    with pytest.raises(InputError, match=r"f, line 1: .*--encoding"):
+        decode(b"caf\xe9 au lait" + TEXT.encode(), "f")
 
 
 @pytest.mark.parametrize("encoding", ["klingon", "hex"])

@@ -93,6 +93,8 @@ def test_the_form_of_a_file_makes_no_difference(folder, kind, form):
 )
 def test_the_encoding_makes_no_difference(folder, kind, encoding):
     assert folder.meaning(kind, as_text(TABLES[kind]).encode(encoding)) == MEANINGS[kind]
+    is_guessed = encoding == "cp1252" and not as_text(TABLES[kind]).isascii()
+    assert any("Windows-1252" in warning for warning in folder.warnings) == is_guessed
 
 
 @pytest.mark.parametrize(
