@@ -52,7 +52,7 @@ def read(lines: Sequence[Line]) -> Reading:
     has_formula = read_figures(narrative, formulas, draft)
     told = [field for field in header if field.name in _NARRATIVE]
     said = read_clauses(clause_sentences([*told, *clauses], draft), draft)
-    if not (said.count or has_formula or draft.get(REPLACES)):
+    if not said.count and not has_formula and draft.get(REPLACES) is None:
         raise InputError(
             "it adjusts no contract: either it is a notice of another kind, or it is cut off "
             "before its terms. Add a whole copy, or enter the terms in a terms file"

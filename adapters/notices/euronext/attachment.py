@@ -34,7 +34,8 @@ _NAMED_LINE = re.compile(
 TABLE = re.compile(
     rf"\b(?:(?P<listing>{listings.HEADER})"
     rf"|{EXPIRY_LABEL}:?(?P<expiries>(?: {EXPIRY})++)"
-    rf"(?=(?: {_LINE})| {_STRIKES_HEADER}|$)(?P<lines>(?: {_LINE})*+)(?P<strikes> {_STRIKES_HEADER})?"
+    rf"(?=(?: {_LINE})| {_STRIKES_HEADER}|$)"
+    rf"(?P<lines>(?: {_LINE})*+)(?P<strikes> {_STRIKES_HEADER})?"
     rf"|{_STRIKES_HEADER}(?= \d))",
     re.I,
 )
@@ -103,8 +104,6 @@ class _Attachment:
         table = Rows(len(self.months) or 1, self.adjusted)
         table.read(body)
         rows = [row for row in table.rows if row.values]
-        if not rows:
-            raise ValueError("it is cut off before its first row")
         if not self.months and any(len(row.values) > 1 for row in rows):
             raise ValueError("it has no row of expiries")
         for symbol in self.symbols:
@@ -174,6 +173,9 @@ def _state_rows(symbol: str, blocks: Sequence[_Block], draft: Draft) -> None:
     for block in blocks:
         for row in block.rows:
             by_strike[row.strike].append((block.months, row))
+    if not by_strike:
+        message = f"the table of {symbol} is cut off before its first row: add a whole copy"
+        draft.block("table_damaged", draft.line(keys.EXPIRIES, symbol), message)
     for strike, parts in by_strike.items():
         placed = {
             (month, cell)

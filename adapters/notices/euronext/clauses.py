@@ -1,66 +1,30 @@
 """The adjustment clauses, a sentence at a time.
 
 A sentence is understood if it has a known key phrase, and the rest of it has no word of weight
-and hardly a strange one. Any other sentence blocks.
+and at most one that is strange. Any other sentence blocks.
 """
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
-from typing import Literal, NamedTuple
-
-from attrs import Factory, define
+from functools import cache
 
 from adapters.notices.euronext import phrases
-from adapters.notices.euronext.draft import Draft, figure
-from adapters.notices.euronext.formula import COUNT, count
+from adapters.notices.euronext.draft import Draft
+from adapters.notices.euronext.meanings import READERS, Clause, Reader, Said
 from adapters.notices.euronext.sentences import Sentence
-from adapters.notices.euronext.vocabulary import has_weight, strange_words
-from adapters.notices.figures import MONTH, NUMBER, parse_month
-from domain.deliverable import Component, Deliverable
-from domain.keys import COMPANY, EFFECTIVE_DATE
-from domain.rulebooks.euronext import keys
-from domain.rulebooks.euronext.conventions import Conventions
+from adapters.notices.euronext.vocabulary import (
+    has_weight,
+    is_unfinished,
+    lists_a_stranger,
+    narrows,
+    strange_words,
+)
+from domain.findings import warning
+from domain.keys import EFFECTIVE_DATE
 
-Remark = Literal["lot_stays", "strikes_stay", "attachment", "redesignation"]
-_STRANGE_WORDS_ALLOWED = 1
 _LONGEST_SENTENCE = 1200
 _CUM_WEEK = timedelta(days=7)
-
-
-@define
-class Said:
-    """What the clauses say that is no term by itself, each with its line."""
-
-    count: int = 0
-    remarks: dict[Remark, int | None] = Factory(dict)
-    adjusted: list[tuple[tuple[str, ...], int | None]] = Factory(list)
-    """The classes that each clause on strikes or reference prices is about."""
-    wholly_unadjusted: set[str] = Factory(set)
-
-
-class Clause(NamedTuple):
-    match: re.Match[str]
-    sentence: Sentence
-    draft: Draft
-    said: Said
-
-    @property
-    def line(self) -> int | None:
-        return self.sentence.line
-
-    def group(self, name: str) -> str:
-        return self.match.groupdict().get(name) or ""
-
-    def classes(self, *among: str) -> tuple[str, ...]:
-        """Those of the sentence's classes that are among these. Raises ValueError for none."""
-        if not (found := tuple(symbol for symbol in self.sentence.scope if symbol in among)):
-            raise ValueError("it is about no contract that the notice lists")
-        return found
-
-
-Reader = Callable[[Clause], None]
-"""Raises ValueError where the clause is not as it must be."""
 
 
 def read_clauses(sentences: Iterable[Sentence], draft: Draft) -> Said:
@@ -75,26 +39,40 @@ def read_clauses(sentences: Iterable[Sentence], draft: Draft) -> Said:
 
 
 def _read_sentence(sentence: Sentence, draft: Draft, said: Said) -> None:
-    if len(sentence.text) > _LONGEST_SENTENCE:
-        raise ValueError("it is too long for a clause")
-    matches = list(_matches(sentence.text))
-    rest = _blanked(sentence.text, (match.span() for match, _ in matches))
-    names = (match.span("free") for match, _ in matches if match.groupdict().get("free"))
-    strange = strange_words(_blanked(sentence.text, names)) - strange_words(_phrase_words(matches))
-    for match, read in matches:
+    text = sentence.text
+    if len(text) > _LONGEST_SENTENCE or is_unfinished(text):
+        raise ValueError("it is no whole clause")
+    found = list(_matches(text))
+    for match, read in found:
         read(Clause(match, sentence, draft, said))
-    if not matches or has_weight(rest) or len(strange) > _STRANGE_WORDS_ALLOWED:
+    matches = [match for match, _ in found]
+    if not matches or has_weight(_blanked(text, (match.span() for match in matches))):
         raise ValueError("it says more than is known")
+    if lists_a_stranger(_without_group(text, matches, "new")) or _names_another_day(text, draft):
+        raise ValueError("it is about another contract or another day")
+    worded = _without_group(text, matches, "free")
+    strange = strange_words(worded).difference(*map(_own_words, matches))
+    if len(strange) > 1 or any(narrows(word, worded) for word in strange):
+        raise ValueError("it may be qualified")
+    for word in strange:
+        message = f'the word "{word}" is not usual here; the clause is read as it would be without'
+        draft.findings.append(warning("unusual_word", sentence.line, message))
+
+
+def _names_another_day(text: str, draft: Draft) -> bool:
     effective = draft.get(EFFECTIVE_DATE)
-    days = map(date.fromisoformat, re.findall(r"@([\d-]{10})", sentence.text))
-    if effective and not all(effective - _CUM_WEEK <= day <= effective for day in days):
-        raise ValueError("it names another day")
+    days = map(date.fromisoformat, re.findall(r"@(\d{4}-\d\d-\d\d)", text))
+    return bool(effective and not all(effective - _CUM_WEEK <= day <= effective for day in days))
+
+
+def _without_group(text: str, matches: Iterable[re.Match[str]], name: str) -> str:
+    return _blanked(text, (match.span(name) for match in matches if match.groupdict().get(name)))
 
 
 def _matches(text: str) -> Iterator[tuple[re.Match[str], Reader]]:
     """A phrase that lies within one found before it is a part of that one."""
     spans: list[tuple[int, int]] = []
-    for patterns, read in _READERS:
+    for patterns, read in READERS:
         if patterns is phrases.O_CLASS_SYMBOL and not re.search(r"o-? ?class", text):
             continue
         for match in (match for pattern in patterns for match in pattern.finditer(text)):
@@ -104,240 +82,18 @@ def _matches(text: str) -> Iterator[tuple[re.Match[str], Reader]]:
                 yield match, read
 
 
-def _phrase_words(matches: Sequence[tuple[re.Match[str], Reader]]) -> str:
-    """The words that the phrases themselves spell out or capture."""
-    spelled = (re.sub(r"\\\w", " ", match.re.pattern).lower() for match, _ in matches)
-    captured = (
-        text or ""
-        for match, _ in matches
-        for name, text in match.groupdict().items()
-        if name != "lots"
-    )
-    return " ".join([*spelled, *captured])
+def _own_words(match: re.Match[str]) -> set[str]:
+    """Those that the phrase itself spells out or captures, but for a list of standard lots."""
+    captured = (text or "" for name, text in match.groupdict().items() if name != "lots")
+    return _spelled_out(match.re) | strange_words(" ".join(captured))
+
+
+@cache
+def _spelled_out(phrase: re.Pattern[str]) -> set[str]:
+    return strange_words(re.sub(r"\\\w|\?P<\w+>", " ", phrase.pattern).lower())
 
 
 def _blanked(text: str, spans: Iterable[tuple[int, int]]) -> str:
     for start, end in spans:
         text = text[:start] + " " * (end - start) + text[end:]
     return text
-
-
-def _nothing(clause: Clause) -> None:
-    """It changes no term."""
-
-
-def _remark(remark: Remark) -> Reader:
-    def read(clause: Clause) -> None:
-        clause.said.remarks.setdefault(remark, clause.line)
-
-    return read
-
-
-def _method(method: str) -> Reader:
-    return lambda clause: clause.draft.state(keys.METHOD, method, clause.line)
-
-
-def _last_session(clause: Clause) -> None:
-    clause.draft.state(keys.LAST_SESSION, date.fromisoformat(clause.group("day")), clause.line)
-
-
-def _ratio(clause: Clause) -> None:
-    """A ratio has no thousands, so a comma in it is decimal."""
-    _method("ratio")(clause)
-    clause.draft.state(keys.RATIO, figure(clause.group("ratio").replace(",", ".")), clause.line)
-
-
-def _cum_price(clause: Clause) -> None:
-    price = re.search(re.escape(clause.group("price")), clause.sentence.source, re.I)
-    clause.draft.state_money(
-        keys.CUM_PRICE, price[0] if price else clause.group("price"), clause.line
-    )
-
-
-def _lot_divided(clause: Clause) -> None:
-    _method("ratio")(clause)
-    _positions_stay(clause)
-
-
-def _positions_stay(clause: Clause) -> None:
-    clause.draft.state(keys.POSITION_FACTOR, 1, clause.line)
-
-
-def _new_lot(clause: Clause) -> None:
-    """One figure for several kinds of contract is that of options and stock futures."""
-    draft, scope = clause.draft, clause.sentence.scope
-    if "class" in clause.sentence.text.replace("classes", ""):
-        raise ValueError("it may be the lot of an O-class")
-    others = [symbol for symbol in scope if symbol not in draft.symbols(keys.DIVIDEND_CLASSES)]
-    for symbol in others or scope:
-        draft.state(keys.LOT, keys.LOT.parse(str(figure(clause.group("lot")))), clause.line, symbol)
-
-
-def _positions(clause: Clause) -> None:
-    factor = clause.group("factor")
-    whole = 2 if factor == "doubled" else keys.POSITION_FACTOR.parse(str(count(factor)))
-    clause.draft.state(keys.POSITION_FACTOR, whole, clause.line)
-
-
-def _strikes(clause: Clause) -> None:
-    _method("ratio")(clause)
-    options = clause.draft.symbols(keys.OPTION_CLASSES)
-    clause.said.adjusted.append((clause.classes(*options), clause.line))
-
-
-def _reference_prices(clause: Clause) -> None:
-    _method("ratio")(clause)
-    draft = clause.draft
-    futures = (*draft.symbols(keys.FUTURE_CLASSES), *draft.symbols(keys.DIVIDEND_CLASSES))
-    clause.said.adjusted.append((clause.classes(*futures), clause.line))
-
-
-def _equalise(pays: bool) -> Reader:
-    """A sentence that has only the label says nothing either way."""
-
-    def read(clause: Clause) -> None:
-        if not pays or not re.search(r"\bno equali", clause.sentence.text):
-            clause.draft.state(keys.EQUALISE, pays, clause.line)
-
-    return read
-
-
-def _dividends(clause: Clause) -> None:
-    draft = clause.draft
-    if clause.group("day") not in ("", str(draft.get(EFFECTIVE_DATE))):
-        raise ValueError("it names another day")
-    months = tuple(map(parse_month, re.findall(MONTH, clause.group("months"))))
-    if not months and re.search(r"(?<!all )\b(?:maturity|expiry)", clause.sentence.text):
-        raise ValueError("it has lost its months")
-    for symbol in clause.classes(*draft.symbols(keys.DIVIDEND_CLASSES)):
-        draft.state(keys.DIVIDEND_EXPIRIES, months or keys.ALL, clause.line, symbol)
-
-
-def _no_open_interest(clause: Clause) -> None:
-    for symbol in clause.classes(*clause.draft.symbols()):
-        clause.draft.state(keys.OPEN_INTEREST, False, clause.line, symbol)
-        if not clause.group("other"):
-            clause.said.wholly_unadjusted.add(symbol)
-
-
-def _redesignation(clause: Clause) -> None:
-    if "package" not in clause.match[0]:
-        _remark("redesignation")(clause)
-    if isin := clause.group("isin"):
-        clause.draft.state_isin(keys.NEW_ISIN, isin, clause.line)
-
-
-def _new_symbol(clause: Clause) -> None:
-    old, new = clause.group("old").upper(), clause.group("new").upper()
-    clause.draft.state(keys.NEW_SYMBOL, new, clause.line, old)
-
-
-def _package(clause: Clause) -> None:
-    """The counts are for one share, or for a standard lot."""
-    draft = clause.draft
-    own = draft.get(keys.NEW_ISIN) or draft.get(keys.ISIN) or ""
-    texts = re.split(rf"(?:,? and|,| plus| \+) (?={COUNT} )", clause.group("free"))
-    parts = [_component(text, own) for text in texts]
-    held = [part.quantity for part in parts if part.asset == own]
-    if len(parts) < 2 or held not in ([1], [Conventions().standard_lot]):
-        raise ValueError("it is not the share itself with something added")
-    package = keys.PACKAGE.parse(str(Deliverable.of(*parts).scaled(1 / held[0])))
-    _method("package")(clause)
-    draft.state(keys.PACKAGE, package, clause.line)
-
-
-def _component(text: str, own_isin: str) -> Component:
-    match = re.fullmatch(rf"({COUNT}) ([^#]*)(?:#(\w{{12}})\)?([^#]*))?", text)
-    if not match or has_weight(f"{match[2]} {match[4] or ''}"):
-        raise ValueError("it is no number of shares")
-    if not match[3] and not re.search(rf"\b{COMPANY.name}\b|\bown-isin\b", match[2]):
-        raise ValueError("the share has no ISIN")
-    return Component("shares", count(match[1]), (match[3] or own_isin).upper())
-
-
-def _o_class(clause: Clause) -> None:
-    classes = clause.classes(*clause.draft.symbols())
-    clause.draft.extend(keys.O_CLASSES, classes, clause.line)
-    lots = re.sub(r"@[\d-]+", "", clause.group("lots"))
-    for symbol, lot in re.findall(rf"(?:§(\w+) )?\(?(?<![\w§])({NUMBER})", lots):
-        others = [
-            name for name in classes if name not in clause.draft.symbols(keys.DIVIDEND_CLASSES)
-        ]
-        for name in [symbol.upper()] if symbol else others or classes:
-            clause.draft.state(
-                keys.STANDARD_LOT, keys.LOT.parse(str(figure(lot))), clause.line, name
-            )
-
-
-def _o_class_symbol(clause: Clause) -> None:
-    new = clause.group("new")
-    if not strange_words(new) and not re.search(r"\d", new):
-        return
-    (old,) = [clause.group("old").upper()] if clause.group("old") else clause.sentence.scope
-    clause.draft.state(keys.O_CLASS, new.upper(), clause.line, old)
-
-
-def _whole_lot(clause: Clause) -> None:
-    clause.draft.state(keys.WHOLE_LOT, True, clause.line)
-
-
-def _orders(cancelled: bool) -> Reader:
-    def read(clause: Clause) -> None:
-        if {*clause.sentence.named} not in (set(), {*clause.draft.symbols()}):
-            raise ValueError("it is about only some of the contracts")
-        clause.draft.state(keys.CANCEL_ORDERS, cancelled, clause.line)
-
-    return read
-
-
-def _rounding(clause: Clause) -> None:
-    """It is understood where it is the rounding that the rules have anyway."""
-    rules, unit = Conventions(), clause.group("unit")
-    places = count(clause.group("places")) if clause.group("places") else 2 * ("cent" in unit)
-    by_subject = {
-        "settlement": rules.reference_price,
-        "lot": rules.lot,
-        "exercise|strike": rules.strike,
-    }
-    usual = (
-        rounding for word, rounding in by_subject.items() if re.search(word, clause.sentence.text)
-    )
-    if places != next(usual, rules.ratio).places:
-        raise ValueError("it is another rounding")
-
-
-_READERS: tuple[tuple[Sequence[re.Pattern[str]], Reader], ...] = (
-    (phrases.REFERENCE_PRICES, _reference_prices),
-    (phrases.LAST_SESSION, _last_session),
-    (phrases.INTRODUCTION, _nothing),
-    (phrases.RATIO_METHOD, _method("ratio")),
-    (phrases.RATIO, _ratio),
-    (phrases.CUM_PRICE, _cum_price),
-    (phrases.CLOSING_PRICE, _nothing),
-    (phrases.O_CLASS, _o_class),
-    (phrases.O_CLASS_SYMBOL, _o_class_symbol),
-    (phrases.WHOLE_LOT, _whole_lot),
-    (phrases.NO_OPEN_INTEREST, _no_open_interest),
-    (phrases.LOT_DIVIDED, _lot_divided),
-    (phrases.NEW_LOT, _new_lot),
-    (phrases.STRIKES_MULTIPLIED, _strikes),
-    (phrases.POSITIONS_MULTIPLIED, _positions),
-    (phrases.LOT_STAYS, _remark("lot_stays")),
-    (phrases.STRIKES_STAY, _remark("strikes_stay")),
-    (phrases.POSITIONS_STAY, _positions_stay),
-    (phrases.NO_EQUALISATION, _equalise(False)),
-    (phrases.EQUALISATION, _equalise(True)),
-    (phrases.DIVIDENDS, _dividends),
-    (phrases.PACKAGE, _package),
-    (phrases.PACKAGE_METHOD, _method("package")),
-    (phrases.REDESIGNATION, _redesignation),
-    (phrases.NEW_SYMBOL, _new_symbol),
-    (phrases.NEW_NAME, _nothing),
-    (phrases.CLOSE_OUT, _method("close_out")),
-    (phrases.ORDERS_STAY, _orders(False)),
-    (phrases.ORDERS_CANCELLED, _orders(True)),
-    (phrases.ATTACHMENT, _remark("attachment")),
-    (phrases.FINAL_NOTICE, _nothing),
-    (phrases.OF_NO_EFFECT, _nothing),
-    (phrases.ROUNDING, _rounding),
-)

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 
-from adapters.notices.euronext.clauses import Said
 from adapters.notices.euronext.draft import Draft
 from adapters.notices.euronext.layout import NOTICE_NUMBER, sentences_of
+from adapters.notices.euronext.meanings import Said
 from adapters.notices.euronext.words import Words
 from adapters.notices.figures import DATE
 from domain.findings import missing, warning

@@ -18,7 +18,10 @@ T = TypeVar("T")
 _SIGNS = {"€": "EUR", "£": "GBP", "$": "USD", "euro": "EUR", "euros": "EUR"}
 _SIGNS |= {"p": "GBX", "pence": "GBX"}
 _CODE = "|".join(sorted(CURRENCIES))
-MONEY = rf"(?:(?:\b(?:{_CODE})|[€£$]) ?{NUMBER}(?: ?p(?:ence)?\b)?|{NUMBER} ?(?:{_CODE}|euros?|pence|p)\b)"
+MONEY = (
+    rf"(?:(?:\b(?:{_CODE})|[€£$]) ?{NUMBER}(?: ?p(?:ence)?\b)?"
+    rf"|{NUMBER} ?(?:{_CODE}|euros?|pence|p)\b)"
+)
 """An amount with its currency, before or after."""
 _QUOTED = 160
 

@@ -7,6 +7,7 @@ import re
 from decimal import Decimal
 
 from adapters.notices.euronext.draft import MONEY, Draft, figure, parse_money
+from adapters.notices.euronext.header import SPECIAL_DIVIDEND
 from adapters.notices.euronext.words import Words
 from adapters.notices.figures import NUMBER
 from domain.findings import warning
@@ -23,34 +24,42 @@ _LESS = rf"(?: ?-? ?{MONEY}| ?- ?{NUMBER})"
 _NAME = r"(?:(?:adjustment )?ratio ?[:=] ?=?)"
 _OVER = rf"{_CLOSE} ?(?:[/÷]|divided by|{_NAME}|-{{2,80}})?{_OPEN}"
 _SHARES = rf"(?P<old>{NUMBER})(?: ?/ ?| )(?P<new>{NUMBER}){_CLOSE}"
+_RESULT = rf"(?: ?= ?(?P<result>{NUMBER}))?"
 _CASH = re.compile(
     rf"{_NAME}?{_OPEN}{_PRICE}(?P<above>{_LESS}{{1,3}}){_OVER}{_PRICE}(?P<below>{_LESS}?){_CLOSE}"
-    rf"(?: ?[x×*]{_OPEN}{_SHARES})?",
+    rf"(?: ?[x×*]{_OPEN}{_SHARES})?{_RESULT}",
     re.I,
 )
-_RIGHT = r"(?:(?:the )?value of (?:the |one |an? )?(?:entitlement|right)(?: per share)?(?: \(e\))?|\be\b)"
+_RIGHT = (
+    r"(?:(?:the )?value of (?:the |one |an? )?(?:entitlement|right)(?: per share)?(?: \(e\))?"
+    r"|\be\b)"
+)
 _ENTITLEMENT = re.compile(
-    rf"(?:{_RIGHT} ?[:=] ?){{1,2}}{_OPEN}{_PRICE}(?P<above>{_LESS}{{1,2}}){_OVER}{_SHARES} ?\+ ?1\b{_CLOSE}",
+    rf"(?:{_RIGHT} ?[:=] ?){{0,2}}{_OPEN}{_PRICE}(?P<above>{_LESS}{{1,2}})"
+    rf"(?:{_CLOSE} ?{_RIGHT} ?[:=])?{_OVER}{_SHARES} ?\+ ?1\b{_CLOSE}",
     re.I,
 )
 _RIGHTS = re.compile(rf"{_NAME}?{_OPEN}{_PRICE} ?- ?{_RIGHT}{_OVER}{_PRICE}{_CLOSE}", re.I)
 _SHARE_COUNTS = re.compile(
-    rf"{_NAME}{_OPEN}(?P<old>{NUMBER}) ?/{_OPEN}(?P<new>{NUMBER})(?: ?\+ ?(?P<more>{NUMBER}))?{_CLOSE}"
-    rf"(?: ?= ?(?P<result>{NUMBER}))?",
+    rf"{_NAME}{_OPEN}(?P<old>{NUMBER}) ?/{_OPEN}(?P<new>{NUMBER})"
+    rf"(?: ?\+ ?(?P<more>{NUMBER}))?{_CLOSE}"
+    rf"{_RESULT}",
     re.I,
 )
 
 _CASH_KINDS = {
-    keys.SPECIAL_DIVIDEND: r"(?:special|extra\w*|exceptional|super|additional) (?:cash )?(?:dividend|distribution)",
+    keys.SPECIAL_DIVIDEND: rf"{SPECIAL_DIVIDEND}|additional dividend",
     keys.ORDINARY_DIVIDEND: r"\b(?:ordinary|regular|normal|final|interim) (?:cash )?dividend",
     keys.CAPITAL_RETURN: r"(?:return|repayment) of capital|capital (?:return|repayment|reduction)",
-    keys.SUBSCRIPTION_PRICE: r"(?:subscription|issue|offer) price|shares?(?: held)?,? at(?: a price)?",
+    keys.SUBSCRIPTION_PRICE: r"(?:subscription|issue) price|shares?(?: held)?,? at(?: a price)?",
 }
 _SHARE = r"(?: (?!for\b|into\b)[a-z.&'-]{1,20}){0,4}? shares?"
 _NEW_FOR_OLD = re.compile(
-    rf"(?P<new>{COUNT})(?P<kind>{_SHARE})(?: [a-z.]{{1,20}}){{0,3}}? for (?:every |each )?(?P<old>{COUNT})?{_SHARE}"
+    rf"(?P<new>{COUNT})(?P<kind>{_SHARE})(?: [a-z.]{{1,20}}){{0,3}}? "
+    rf"for (?:every |each )?(?P<old>{COUNT})?{_SHARE}"
     rf"|(?P<new2>{COUNT})[ -]for[ -](?P<old2>{COUNT})"
-    rf"|(?:(?:every|each)|(?P<old3>{COUNT})){_SHARE}(?: [a-z]{{1,15}}){{0,4}}? into (?P<new3>{COUNT})",
+    rf"|(?:(?:every|each)|(?P<old3>{COUNT})){_SHARE}(?: [a-z]{{1,15}}){{0,4}}? "
+    rf"into (?P<new3>{COUNT})",
     re.I,
 )
 
@@ -81,6 +90,8 @@ def read_figures(
         _read_share_counts(words, draft)
     for match, line in formulas:
         draft.state(keys.METHOD, "ratio", line)
+        if result := match.groupdict().get("result"):
+            draft.state(keys.RATIO, figure(result), line)
         if match.re is _CASH:
             _read_cash_formula(match, line, draft)
         elif match.re is _ENTITLEMENT:
@@ -114,7 +125,11 @@ def _read_share_counts(words: Words, draft: Draft) -> None:
     """An offer with cash in it has a formula of its own, which these counts would not give."""
     event, match = draft.get(EVENT), _NEW_FOR_OLD.search(words.text)
     is_offer = event in ("share_offer", "takeover", "cash_offer")
-    if not match or event == "spin_off" or (is_offer and re.search(MONEY, words.text, re.I)):
+    if (
+        not match
+        or event in (None, "spin_off")
+        or (is_offer and re.search(MONEY, words.text, re.I))
+    ):
         return
     old, new = (match[side] or match[f"{side}2"] or match[f"{side}3"] for side in ("old", "new"))
     is_extra = (
@@ -174,8 +189,6 @@ def _read_entitlement(match: re.Match[str], line: int | None, draft: Draft) -> N
 def _read_share_formula(match: re.Match[str], line: int | None, draft: Draft) -> None:
     new = figure(match["new"]) + figure(match["more"] or "0")
     _state_shares(figure(match["old"]), new, line, draft)
-    if match["result"]:
-        draft.state(keys.RATIO, figure(match["result"]), line)
 
 
 def _state_shares(old: Decimal, new: Decimal, line: int | None, draft: Draft) -> None:

@@ -45,19 +45,21 @@ _CORRECTS = re.compile(
 )
 
 _NOTE = r"(?: ?\((?:[a-z]|[ -](?!\d)){1,30}\))?"
-_SYMBOL = r"(?!(?:and|stock|flex|mini|daily|isin|no)\b)[a-z0-9]{1,5}\b"
+_SYMBOL = r"(?!(?:and|stock|flex|mini|daily|isin|no|\d+)\b)[a-z0-9]{1,5}\b"
+_SEPARATOR = r"(?: ?[,/;&] ?|,? and | (?=[a-z]{0,4}\d[a-z\d]{0,3}\b(?! \w+ \d{4})))"
+"""A space alone parts two symbols only if the second has a digit and is no day of a month."""
 _KIND = "|".join(f"(?P<{name}>{pattern})" for name, pattern in KINDS.items())
 CONTRACTS = re.compile(
     rf"\b(?:{_KIND}|(?P<bare>futures?))(?: contracts?)?{_NOTE} ?:? ?"
-    rf"\b(?P<symbols>{_SYMBOL}{_NOTE}(?:(?: ?[,/;&] ?|,? and | (?=[a-z]{{0,4}}\d[a-z\d]{{0,3}}\b(?! \w+ \d{{4}})))"
-    rf"{_SYMBOL}{_NOTE})*+)",
+    rf"\b(?P<symbols>{_SYMBOL}{_NOTE}(?:{_SEPARATOR}{_SYMBOL}{_NOTE})*+)",
     re.I,
 )
+SPECIAL_DIVIDEND = r"(?:special|extra\w*|exceptional|super) (?:cash )?(?:dividend|distribution)"
 _EVENTS = {
     "spin_off": r"spin[ -]?off|demerger",
     "rights_issue": r"rights|open offer",
     "capital_return": r"(?:return|repayment|reduction) of capital|capital (?:re|distribution)",
-    "special_dividend": r"(?:special|extra\w*|exceptional|super) (?:cash )?(?:dividend|distribution)",
+    "special_dividend": SPECIAL_DIVIDEND,
     "reverse_split": r"reverse|consolidation",
     "split": r"split|subdivision",
     "bonus_issue": r"bonus|scrip issue|stock dividend",
@@ -187,10 +189,13 @@ def _check_for_clauses(field: Field, draft: Draft) -> None:
 
 def _check_whole(draft: Draft) -> None:
     unsettled = {finding.term for finding in draft.findings}
-    for key, value in ((keys.ISIN, "ISIN"), (ISSUE_DATE, "YYYY-MM-DD")):
-        if not draft.get(key) and key.name not in unsettled:
-            message = f"the header gives no {key.name.replace('_', ' ')}, so it may be damaged"
-            draft.findings.append(missing(key.name, f"{message}: --set {key.name}={value}"))
+    for key, value in ((keys.ISIN.name, "ISIN"), (ISSUE_DATE.name, "YYYY-MM-DD")):
+        if not draft.reading().terms.find(key) and key not in unsettled:
+            message = f"the header gives no {key.replace('_', ' ')}, so it may be damaged"
+            draft.findings.append(missing(key, f"{message}: --set {key}={value}"))
+    if draft.get(REPLACES) and not draft.get(NUMBER):
+        message = "the notice's own number is missing, or is not told from one that it cites"
+        draft.findings.append(missing(NUMBER.name, f"{message}: --set {NUMBER.name}=NUMBER"))
     if not draft.get(keys.MARKET):
         message = "no market is named, so Amsterdam's trading days apply: --set market=XOSL"
         draft.findings.append(warning("market_unknown", None, message, keys.MARKET.name))

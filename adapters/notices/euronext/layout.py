@@ -19,7 +19,7 @@ KINDS = {
 HEADER_LABELS = {
     "contracts": r"contracts?(?: codes?)?|contract\(s\)|products?",
     "company": r"company(?: name)?|issuer",
-    "isin": r"isin(?: codes?)?",
+    "isin": r"(?:old |current )?isin(?: codes?)?",
     "event": r"corporate (?:action|event)(?: type)?",
     "reference": r"references?|reference\(s\)",
     "details": r"details?|background|description",
@@ -39,16 +39,15 @@ _ANY_LABEL = "|".join(f"(?P<{name}>{pattern})" for name, pattern in _LABELS.item
 _LABEL = re.compile(rf"(?<![\w-])(?:{_ANY_LABEL}) ?:", re.I)
 _BARE_LABEL = re.compile(_ANY_LABEL, re.I)
 _HEADINGS = ("adjustments", "options", "all_futures", "orders")
-_RUNS_INTO_LABEL = re.compile(
-    r"\b(?:the|following|these|in|of|to|for|with|under|by|a|an|old|new|current)(?: \()? ?$", re.I
-)
+_RUNS_INTO_LABEL = re.compile(r"\b(?:the|following|these|old|new|current) $|\( ?$", re.I)
 
 _LATEX = re.compile(r"\\(?:text\w{0,2}|math\w{2,4}|[dt]?frac|left|right|[,;! ])|[{}]|\$\$", re.I)
 _LATEX_TIMES = re.compile(r"\\(?:times|cdot)", re.I)
 TERM_WORDS = re.compile(
     r"\b(?:ratio|lots?|contract sizes?|strikes?|exercise[ds]?|positions?|multipl\w+|divided"
     r"|open interest|cancell?ed|expir\w+|maturit\w+|equali[sz]\w+|re-? ?designat\w+|deliver\w+"
-    r"|(?:un)?adjust\w+|o-? ?class|edsp|settled|withdrawn|postponed|(?:reference|settlement) price)\b",
+    r"|(?:un)?adjust\w+|o-? ?class|edsp|settled|withdrawn|postponed"
+    r"|(?:reference|settlement) price)\b",
     re.I,
 )
 """Words that mark a sentence as one about contracts' terms, wherever it stands."""
@@ -87,9 +86,7 @@ class Field(NamedTuple):
 
 
 def words_of(lines: Sequence[Line]) -> Words:
-    has_colons = any(
-        re.search(r"(?:company|action|isin) ?:", line.text, re.I) for line in lines[:80]
-    )
+    has_colons = any(re.search(r"(?:company|issuer) ?:", line.text, re.I) for line in lines)
     words = Words.of([Line(line.number, _plain(line, has_colons)) for line in lines])
     for block in (_FOOTER, _CONTACTS):
         found = block.finditer(words.text)
@@ -107,7 +104,8 @@ def _plain(line: Line, has_colons: bool) -> str:
     first, tab, rest = text.partition("\t")
     label = _BARE_LABEL.fullmatch(first.strip())
     is_field = label and label.lastgroup in (*HEADER_LABELS, *_HEADINGS)
-    return f"{first}:{tab}{rest}" if is_field and not has_colons else text
+    stands_apart = "\t" not in rest.strip() if tab else not has_colons
+    return f"{first}:{tab}{rest}" if is_field and stands_apart else text
 
 
 def split_attachment(words: Words, first_table: int | None) -> tuple[Words, Words]:
@@ -119,7 +117,7 @@ def split_attachment(words: Words, first_table: int | None) -> tuple[Words, Word
 
 
 def fields_of(body: Words) -> Iterator[Field]:
-    labels = [label for label in _LABEL.finditer(body.text) if _stands_alone(label)]
+    labels = list(_labels(body.text))
     yield Field("", Words(()), body.part(0, labels[0].start() if labels else None))
     for label, following in pairwise([*labels, None]):
         if label:
@@ -127,12 +125,18 @@ def fields_of(body: Words) -> Iterator[Field]:
             yield Field(label.lastgroup or "", body.part(*label.span()), value)
 
 
+def _labels(text: str) -> Iterator[re.Match[str]]:
+    """Once the clauses have begun, an ISIN or a list of contracts belongs to one of them."""
+    in_clauses = False
+    for label in filter(_stands_alone, _LABEL.finditer(text)):
+        in_clauses = in_clauses or label.lastgroup in ("adjustments", "clause")
+        if not (in_clauses and label.lastgroup in ("isin", "contracts")):
+            yield label
+
+
 def _stands_alone(label: re.Match[str]) -> bool:
-    """`trading in ISIN:` and `the following adjustments:` are parts of sentences. A company may
-    end in a share class, as `Name A` does."""
-    before = label.string[max(label.start() - 12, 0) : label.start()]
-    is_last_of_name = label.lastgroup in HEADER_LABELS and re.search(r"\ban? $", before, re.I)
-    return bool(is_last_of_name) or not _RUNS_INTO_LABEL.search(before)
+    """`the following adjustments:` is part of a sentence."""
+    return not _RUNS_INTO_LABEL.search(label.string[max(label.start() - 12, 0) : label.start()])
 
 
 def sentences_of(words: Words) -> Iterator[Words]:

@@ -95,7 +95,7 @@ def _signed(text: str) -> Decimal:
 def _read_row(row: dict[str, str], symbol: str, line: int | None, draft: Draft) -> None:
     month = expiry_month(row["month"])
     strike = row.get("new_strike") or row.get("strike")
-    amounts = {kind: row[kind] for kind in ("call", "put") if kind in row}
+    amounts: dict[str, str] = {kind: row[kind] for kind in ("call", "put") if kind in row}
     if "amount" in row:
         amounts[row.get("kind", "call" if strike and not amounts else "future")] = row["amount"]
         if strike and "kind" not in row:
@@ -119,6 +119,8 @@ def state_future(
     """`row` has figures under the names in FUTURES_LABELS. Raises ValueError for a broken lot."""
     if draft.get(keys.METHOD) == "close_out":
         raise ValueError("the notice does not say that these are the close-out values")
+    if symbol in draft.symbols(keys.OPTION_CLASSES) and {"settlement", "reference"} & {*row}:
+        raise ValueError(f"it has futures' prices, but {symbol} is an option")
     draft.extend(keys.EXPIRIES, [month], line, symbol)
     if "lot" in row:
         draft.state(keys.LOT, int(whole_lot(row["lot"])), line, f"{symbol}.{month}")

@@ -1,8 +1,9 @@
 """The key phrases of the clauses that are understood.
 
 They match a sentence in lower case, in which a contract's symbol reads `§abc`, a date
-`@2024-04-19`, and an ISIN other than the share's own `#nl0000000000`. In a pattern, ` ~ ` stands
-for a few words of no weight. What a group named `free` holds may be any words, such as a name.
+`@2024-04-19`, the day before the effective date `eve`, and an ISIN other than the share's own
+`#nl0000000000`. In a pattern, ` ~ ` stands for a few words of no weight.
+What a group named `free` holds may be any words, such as a name.
 """
 
 import re
@@ -42,10 +43,11 @@ INTRODUCTION = _phrase(
 )
 LAST_SESSION = _phrase(rf"\b(?:after|at) {_SESSION} (?:on|of) {_DAY}")
 RATIO_METHOD = _phrase(r"\bratio method\b")
-RATIO = _phrase(rf"\bratio ?(?:[:=]|is|of) ?(?P<ratio>{NUMBER})")
-CUM_PRICE = _phrase(rf"\bcum[ -]event price ?(?:[:=]|is|of) ?(?P<price>{MONEY}|{NUMBER})")
+RATIO = _phrase(rf"\bratio ?(?:[:=]|is|of)? ?(?P<ratio>{NUMBER})")
+CUM_PRICE = _phrase(rf"\bcum[ -]event price ?(?:[:=]|is|of)? ?(?P<price>{MONEY}|{NUMBER})")
 CLOSING_PRICE = _phrase(
-    rf"(?:\bcum[ -]event price ~ |\()(?:last )?(?:official )?clos(?:e|ing)\b(?P<free>{_ANY}{{0,24}})"
+    r"(?:\bcum[ -]event price ~ |\()(?:last )?(?:official )?clos(?:e|ing)\b"
+    rf"(?P<free>{_ANY}{{0,24}})"
 )
 LOT_DIVIDED = _phrase(rf"{_LOT} ~ divided by {_RATIO}", rf"\bdivid\w+ ~ {_LOT} by {_RATIO}")
 NEW_LOT = _phrase(
@@ -64,7 +66,8 @@ POSITIONS_STAY = _phrase(rf"{_NO_CHANGE} ~ positions", rf"\bpositions ~ {_STAYS}
 NO_EQUALISATION = _phrase(r"\bno equali[sz]ation payments?")
 EQUALISATION = _phrase(r"\bequali[sz]ation (?:payments?|amounts?)")
 REFERENCE_PRICES = _phrase(
-    rf"(?:daily )?settlement prices? ~ {_TIMES_RATIO}(?: ~ (?:at|after) {_SESSION} (?:on|of) @[\d-]+)?"
+    rf"(?:daily )?settlement prices? ~ {_TIMES_RATIO}"
+    rf"(?: ~ (?:at|after) {_SESSION} (?:on|of) @[\d-]+)?"
 )
 DIVIDENDS = _phrase(
     rf"\bdividends? ~ (?:on or (?:before|prior to)|up to and including) "
@@ -74,13 +77,14 @@ _NO_INTEREST = (
     r"(?:\bno|\bwithout|\babsence of(?: any)?|\bnot have(?: any)?) open (?:interest|positions)"
 )
 _NOT_ADJUSTED = (
-    r"(?:\b(?:no|nothing) (?P<other>other |further |else )?(?:contract )?(?:adjustments?|is adjusted)"
+    r"(?:\b(?:no|nothing) (?P<other>other |further |else )?"
+    r"(?:contract )?(?:adjustments?|is adjusted)"
     r"|\bnot (?:be |been )?adjusted|\b(?:remains?|stays?) unchanged)"
 )
 NO_OPEN_INTEREST = _phrase(f"{_NO_INTEREST} ~ {_NOT_ADJUSTED}", f"{_NOT_ADJUSTED} ~ {_NO_INTEREST}")
 REDESIGNATION = _phrase(
     rf"\bre-? ?designated\b(?P<free>{_ANY}{{0,20}}?) \(?#(?P<isin>\w{{12}})",
-    rf"\bisin ~ (?:changed?|changes|becomes?) ~ #(?P<isin>\w{{12}})",
+    r"\bisin ~ (?:changed?|changes|becomes?) ~ #(?P<isin>\w{12})",
     rf"\bre-? ?designated\b(?P<free>{_ANY}{{0,12}}?) (?:shares?|package)\b",
 )
 NEW_SYMBOL = _phrase(
@@ -92,7 +96,8 @@ NEW_NAME = _phrase(
     rf"\b(?:all )?other (?:contract )?(?:specifications|terms|details) ~ {_STAYS}",
 )
 PACKAGE = _phrase(
-    r"(?:\bre-? ?designated ~ )?\b(?:package|basket)(?::| ~ (?:of|comprising|comprises|contains?):?) "
+    r"(?:\bre-? ?designated ~ )?\b(?:package|basket)"
+    r"(?::| ~ (?:of|comprising|comprises|contains?):?) "
     rf"(?P<free>{COUNT} .{{1,400}}(?:#\w{{12}}|isin|shares?)\)?)"
 )
 PACKAGE_METHOD = _phrase(r"\bpackage (?:method|approach)", r"\b(?:edsp|value|price) ~ package")
@@ -102,7 +107,8 @@ CLOSE_OUT = _phrase(
     r"\bfair value method|\bfair values ~ (?:attachment|notice|below)",
 )
 O_CLASS = _phrase(
-    rf"(?:\b(?:if|where|when|should) ~ )?{_LOT} ~ (?:exceed\w*|above|(?:larger|greater|more) than) ~ "
+    rf"(?:\b(?:if|where|when|should) ~ )?(?:adjusted |new )?{_LOT} ~ "
+    r"(?:exceed\w*|above|(?:larger|greater|more) than) ~ "
     rf"standard\b(?P<lots>(?:{_ANY}| \(?{NUMBER}\)?,?){{0,30}}?) {_O_CLASS}",
     rf"{_O_CLASS}(?= ~ (?:introduced|created|listed|opened|code|symbol))",
 )
@@ -113,16 +119,18 @@ O_CLASS_SYMBOL = _phrase(
 )
 WHOLE_LOT = _phrase(rf"\b(?:positions|series) ~ (?:moved|transferred) to ~ {_O_CLASS}")
 ORDERS_CANCELLED = _phrase(
-    rf"\borders ~ (?:cancell?ed|deleted|removed|purged)"
-    rf"(?: ~ (?:last )?(?:trading |business )?(?:day|session) (?:before|prior to|preceding) the effective date)?"
+    rf"\borders ~ (?:cancell?ed|deleted|removed|purged)(?: ~ (?:on|of) {_DAY})?"
 )
 ORDERS_STAY = _phrase(r"\borders ~ not (?:be )?(?:cancell?ed|deleted|affected)")
 ATTACHMENT = _phrase(r"\b(?:attachment|attached|annex|appendix)\b")
 FINAL_NOTICE = _phrase(r"\b(?:final|further|separate|additional|subsequent) notice\b")
 OF_NO_EFFECT = _phrase(
+    rf"\bnew (?:series|expiries|maturities) ~ (?:introduced|listed) ~ standard {_LOT}(?: of {NUMBER})?",
+    rf"{_O_CLASS} ~ (?:excess|remainder|remaining shares)",
+    r"\(rounded\)",
     rf"\bpriority\b(?P<free>{_ANY}{{0,10}})",
-    rf"(?P<free>\blos[et]s? ~ priority)",
-    r"\b(?:new )?orders (?:\w+ ){0,3}?(?:can|may) (?:again )?be (?P<free>(?:re-?)?(?:submitted|entered|placed|sent))",
+    r"(?P<free>\blos[et]s? ~ priority)",
+    r"\borders (?:\w+ ){0,3}?(?:can|may) (?:again )?be (?:re-?)?(?:submitted|entered|placed|sent)",
     rf"\b(?P<free>keeps?|retains?|maintains?) ~ standard {_LOT}",
     r"(?:\bonly ~ )?\b(?:up to and including|until) the (?:furthest|last|longest)(?: dated)? "
     r"(?:expiry|maturity)(?: month| date)? with open interest",

@@ -16,6 +16,10 @@ _KIND_WORDS = re.compile(
     r"|(?P<options>options?)|(?P<all_futures>futures))\b"
 )
 _BARE_HEADING = re.compile(r"(?:^|(?<=\d) )(?P<kind>options|futures)$", re.I)
+_EVE = re.compile(
+    r"\b(?:day|session) (?:immediately )?(?:before|prior to|preceding) the (?:effective|ex)[ -]date"
+)
+_CLOSING_WORDS = re.compile(rf"{TERM_WORDS.pattern}|\b(?:contracts|series)\b", re.I)
 _CONTRACT_WORDS = re.compile(
     r"\b(?:lot sizes?|(?:exercise|strike) prices|open (?:interest|positions)|by the ratio)\b", re.I
 )
@@ -57,7 +61,7 @@ def clause_sentences(fields: Iterable[Field], draft: Draft) -> Iterator[Sentence
                 kind = "options" if heading["kind"].lower() == "options" else "all_futures"
                 text, section = text[: heading.start()], _classes(kind, draft)
             if CLOSING.search(text) and not label:
-                only = only or TERM_WORDS
+                only = only or _CLOSING_WORDS
             if text and (not only or only.search(text)):
                 yield _sentence(f"{label} {text}".strip(), words.line_at(), scope, draft)
             label = ""
@@ -82,6 +86,7 @@ def _sentence(source: str, line: int | None, scope: tuple[str, ...], draft: Draf
 def _marked(source: str, draft: Draft) -> str:
     text = re.sub(r"(?:^|(?<= ))[-+·](?: |$)(?![\d.])", "", source.lower()).rstrip(". ")
     text = re.sub(rf"(?:(?:mon|tues|wednes|thurs|fri)day,? )?({DATE})", _marked_date, text)
+    text = _EVE.sub("eve", text)
     own = (draft.get(keys.ISIN) or "").lower()
     text = re.sub(ISIN, lambda isin: "own-isin" if isin[0] == own else f"#{isin[0]}", text)
     if company := (draft.get(COMPANY) or "").lower():

@@ -13,16 +13,18 @@ WEIGHTY = _listed(
     """
     no not never neither nor none cannot without except excepted excepting exception excluding
     excluded exempt unless only solely if provided providing subject condition conditional
-    whether otherwise other others apart save but however although whereas until while when once
+    whether otherwise other others apart save but however although whereas until while once
     where should might could would unchanged unadjusted unaffected instead rather than
     twice half double doubled halved inverse reciprocal square squared plus minus less more
     above under over exceeding between before earlier later pending provisional provisionally
-    temporarily partly partially some certain either first last nearest furthest front odd
+    temporarily partly partially some certain either first nearest furthest front odd
     call calls put puts long short weekly daily quarterly monthly american european flex mini
     multiplied multiply divided divide reduced increased decreased lowered raised added deducted
     subtracted rounded truncated cancelled canceled suspended delisted closed settled exercised
     expire expired expires moved transferred converted replaced renamed changed changes postponed
     withdrawn extended split redesignated waived reinstated restored cash percent zero
+    indicative approximate approximately estimated expected tentative preliminary optional
+    optionally possibly probably request selected specific particular
     one two three four five six seven eight nine ten hundred thousand
     """
 )
@@ -56,13 +58,33 @@ PLAIN = _listed(
     concerned affected mentioned named related relating respect regarding regard corresponding
     held holding holder holders number effect place now still again which case introduced
     created opened onwards onward due course designation re package fair theoretical name
+    eve own currently required necessary apply lose loses lost last when determining calculating giving nyse liffe nv number applying reflect reflects
     """
 )
 
-WEIGHTY_WORD = rf"(?:(?:{'|'.join(sorted(WEIGHTY))})\b|{MONTH_NAME}(?:\b|\d)|[\d#%€$£]|\w+n't\b)"
+WEIGHTY_WORD = (
+    rf"(?:(?:{'|'.join(sorted(WEIGHTY))})\b|{MONTH_NAME}(?:\b|\d)|[\d#%€$£]|\w+n't\b"
+    r"|[a-z]{1,4}\d|last (?:expir|matur|month)|when\b(?! (?:determining|calculating)))"
+)
 GAP = rf"[,:]?(?: (?!\(?{WEIGHTY_WORD})[^ ]++){{0,24}}? "
 """A few words of no weight between two key phrases."""
 _WEIGHT = re.compile(rf"(?<![\w§@-]){WEIGHTY_WORD}")
+
+
+def is_unfinished(text: str) -> bool:
+    return bool(re.search(r"(?<!-)\b(?:the|an|of|to|in|on|by|for|with|and|or|be|isin)$", text))
+
+
+def narrows(word: str, text: str) -> bool:
+    """Whether the word stands in brackets, after `for`, or before what is adjusted."""
+    things = "series|contracts|options|futures|positions|orders|expiries|maturities|strikes?|exercise|lots?"
+    return bool(re.search(rf"\({word}\)|\b(?:for|upon) {word}\b|\b{word} (?:{things})\b", text))
+
+
+def lists_a_stranger(text: str) -> bool:
+    """Whether a list of contracts has a member that the header lacks."""
+    beside = re.findall(r"(?<![\w§])(\w{2,4})(?:,| and) §|§\w+(?:,| and) (\w{2,4})\b", text)
+    return any(strange_words(before or after) for before, after in beside)
 
 
 def has_weight(text: str) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 from fractions import Fraction
+from functools import cached_property
 
 from attrs import frozen
 
@@ -34,7 +35,7 @@ class Scale:
         return int(self.conventions.lot(old / Fraction(self.lot_ratio.times)))
 
 
-@frozen
+@frozen(slots=False)
 class ContractClass:
     """A class whose kind the terms leave open is treated as the kind that the books have."""
 
@@ -64,7 +65,7 @@ class ContractClass:
         stated = self.terms.get(keys.STANDARD_LOT, self.symbol)
         return (stated,) if stated else self.conventions.usual_lots
 
-    @property
+    @cached_property
     def lots(self) -> dict[str, int]:
         """The published lots by month. The whole class's is under the empty string."""
         return keys.of_class(self.terms, keys.LOT, self.symbol)

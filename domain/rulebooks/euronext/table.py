@@ -29,6 +29,7 @@ class Cell(NamedTuple):
 
 class Row(NamedTuple):
     strike: Decimal
+    by_formula: Decimal
     cells: tuple[Cell, ...]
     line: int | None
 
@@ -60,9 +61,8 @@ class Table:
                 for month, value in zip(months, cells, strict=True)
                 if isinstance(value, Decimal)
             )
-            rows.append(
-                Row(Decimal(strike), filled, terms.line(keys.STRIKES, f"{symbol}.{strike}"))
-            )
+            old, line = Decimal(strike), terms.line(keys.STRIKES, f"{symbol}.{strike}")
+            rows.append(Row(old, self.scale.strike(old), filled, line))
         return rows
 
     def lot(self, month: str) -> int | None:
@@ -107,7 +107,7 @@ class Table:
 
     def _shows(self, row: Row, cell: Cell) -> bool | None:
         """Whether the cell shows an adjusted strike or the old one. None for both or neither."""
-        is_new, is_old = cell.value == self.scale.strike(row.strike), cell.value == row.strike
+        is_new, is_old = cell.value == row.by_formula, cell.value == row.strike
         return None if is_new == is_old else is_new
 
     def _by_own_column(self, month: str) -> bool | None:
@@ -190,8 +190,8 @@ class Table:
 
     def _expected(self, row: Row, cell: Cell) -> list[Decimal]:
         months = [cell.month] if cell.month else self.months or [""]
-        new = self.scale.strike(row.strike)
-        return [*dict.fromkeys(new if self.adjusts(month) else row.strike for month in months)]
+        expected = (row.by_formula if self.adjusts(month) else row.strike for month in months)
+        return list(dict.fromkeys(expected))
 
     def _unexpected(self, row: Row) -> list[Cell]:
         return [cell for cell in row.cells if cell.value not in self._expected(row, cell)]
