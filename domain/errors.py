@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 
 @frozen
@@ -30,6 +30,9 @@ class InputError(ExdateError):
             problems = Problem(problems)
         self.problems = (problems,) if isinstance(problems, Problem) else tuple(problems)
         super().__init__("\n".join(map(str, self.problems)))
+
+    def about(self, file: str) -> "InputError":
+        return InputError(evolve(problem, file=file) for problem in self.problems)
 
 
 class NotFoundError(InputError):

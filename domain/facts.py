@@ -120,3 +120,26 @@ class ReportedPosition(NamedTuple):
 
 
 Fact = Listing | Balance | Trade | Correction | Order | Price | Dividend
+
+
+def describe(fact: Listing | Balance | Trade | Order | Price | Dividend) -> str:
+    """What a row says, apart from its date, account and series."""
+    match fact:
+        case Listing():
+            deliverable = f", delivering {fact.deliverable}" if fact.deliverable else ""
+            lot = f"multiplier {fact.multiplier:f}{deliverable}"
+            return f"{fact.venue} on {fact.underlying}, {lot}, in {fact.currency}"
+        case Balance():
+            return f"long {fact.long}, short {fact.short}"
+        case Trade(type="exercise" | "assignment"):
+            return f"{fact.type} {fact.trade_id} of {fact.quantity}"
+        case Trade():
+            intent = f" to {fact.open_close}" if fact.open_close else ""
+            return f"trade {fact.trade_id}: {fact.side} {fact.quantity}{intent} at {fact.price:f}"
+        case Order():
+            price = "market" if fact.price is None else f"{fact.price:f}"
+            return f"order {fact.order_id}: {fact.side} {fact.quantity} at {price}, {fact.status}"
+        case Price():
+            return f"price {fact.price:f}"
+        case Dividend():
+            return f"dividend {fact.amount:f} {fact.currency}"

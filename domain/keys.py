@@ -1,5 +1,7 @@
 """The terms that every venue's notices have. A rulebook declares the rest."""
 
+from typing import Any
+
 from domain import values
 from domain.terms import Key
 
@@ -17,4 +19,14 @@ COMPANY = Key("company", values.text, "the issuer's name")
 EVENT = Key("event", values.text, "the kind of corporate action, such as special_dividend")
 SYMBOLS = Key("symbols", values.symbols, "the contracts named, by their symbols before the action")
 
-COMMON = (VENUE, NUMBER, REPLACES, FOLLOWS, ISSUE_DATE, EFFECTIVE_DATE, COMPANY, EVENT, SYMBOLS)
+COMMON: tuple[Key[Any], ...] = (
+    VENUE,
+    NUMBER,
+    REPLACES,
+    FOLLOWS,
+    ISSUE_DATE,
+    EFFECTIVE_DATE,
+    COMPANY,
+    EVENT,
+    SYMBOLS,
+)

@@ -68,3 +68,11 @@ class SeriesTerms:
     def is_live(self, day: date) -> bool:
         """A series expires after the close of its last day."""
         return not self.closed and day <= self.name.expiry
+
+    def is_fungible_with(self, other: "SeriesTerms") -> bool:
+        """Whether, names aside, a contract of one is a contract of the other."""
+        return (
+            (self.venue, self.underlying) == (other.venue, other.underlying)
+            and (self.multiplier, self.currency) == (other.multiplier, other.currency)
+            and self.deliverable.same_as(other.deliverable)
+        )

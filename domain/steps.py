@@ -4,6 +4,7 @@ A rulebook turns terms into adjustments. They are recorded when the action is ap
 know nothing else of a venue. A step's `line` is where the notice calls for it.
 """
 
+from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -36,7 +37,7 @@ class SeriesAmount(NamedTuple):
 
 @frozen
 class Step:
-    line: int | None = field(default=None, kw_only=True)
+    line: int | None = field(default=None, kw_only=True, eq=False)
 
 
 @frozen
@@ -249,6 +250,10 @@ class Adjustment:
     date: date
     selection: Selection
     steps: tuple[AnyStep, ...]
+
+
+def symbols_made(steps: Iterable[AnyStep]) -> set[str]:
+    return {step.symbol for step in steps if isinstance(step, Rename | SplitOffClass)}
 
 
 @frozen

@@ -98,6 +98,12 @@ class Terms:
         """Every value under the key, by qualifier."""
         return {term.qualifier: key.parse(term.value) for term in self if term.name == key.name}
 
+    def notice_of(self, line: int | None) -> str:
+        """The notice that a line most likely counts in: one with a term there, or else the last."""
+        read = [term for term in self if term.notice]
+        there = [term for term in read if term.line == line] or read
+        return there[-1].notice if there else ""
+
     def values(self) -> dict[str, str]:
         return {term.key: term.value for term in self}
 

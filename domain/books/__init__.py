@@ -1,0 +1,1 @@
+"""How facts and applied actions become outcomes, whatever the venue."""

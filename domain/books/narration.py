@@ -1,0 +1,77 @@
+"""Outcomes in words: what was before, what is after, and how."""
+
+from typing import NamedTuple
+
+from domain.numbers import plain
+from domain.outcomes import (
+    Cash,
+    Contradiction,
+    Exercise,
+    Movement,
+    OrderState,
+    SeriesChange,
+    Suspended,
+)
+from domain.series import SeriesTerms
+
+
+class Narration(NamedTuple):
+    before: str
+    after: str
+    working: str = ""
+    line: int | None = None
+
+
+def narrate(
+    row: SeriesChange | Movement | Cash | OrderState | Exercise | Suspended | Contradiction,
+) -> Narration:
+    match row:
+        case Movement():
+            before = f"long {row.long_before}, short {row.short_before}"
+            return Narration(before, f"long {row.long}, short {row.short}", row.reference, row.line)
+        case SeriesChange():
+            return Narration(*_differences(row.before, row.after), row.working, row.line)
+        case Cash():
+            amount = "pending" if row.amount is None else f"{plain(row.amount)} {row.currency}"
+            estimate = " (estimated)" if row.status == "estimated" else ""
+            return Narration("", amount + estimate, row.working, row.line)
+        case OrderState():
+            order = f"order {row.order_id}: {row.side} {row.quantity}"
+            return Narration("open" if row.turn == 0 else "", row.status, order)
+        case Exercise():
+            return Narration("", f"{row.type} {row.trade_id} of {row.quantity}")
+        case Suspended():
+            return Narration("", "in suspense", f"{row.detail}: {row.reason}")
+        case Contradiction():
+            return Narration("", row.finding.code, row.finding.message, row.finding.line)
+
+
+def _differences(before: SeriesTerms | None, after: SeriesTerms) -> tuple[str, str]:
+    if before is None:
+        return "", f"multiplier {plain(after.multiplier)}, delivering {after.deliverable}"
+    old, new = _facets(before), _facets(after)
+    changed = [label for label in new if old[label] != new[label]]
+    if "delivering" in changed and len(changed) > 1:
+        changed.remove("delivering")  # It follows from the lot or the underlying.
+    was, now = (
+        ", ".join(f"{label} {side[label]}".strip() for label in changed if side[label])
+        for side in (old, new)
+    )
+    return was, now
+
+
+def _facets(terms: SeriesTerms) -> dict[str, str]:
+    name, price = terms.name, terms.reference_price
+    return {
+        "symbol": name.symbol,
+        "expiry": str(name.expiry),
+        "strike": "" if name.strike is None else plain(name.strike),
+        "version": str(name.version),
+        "underlying": terms.underlying,
+        "CUSIP": terms.cusip,
+        "multiplier": plain(terms.multiplier),
+        "delivering": str(terms.deliverable),
+        "reference price": "" if price is None else plain(price),
+        "dividends ×": " × ".join(plain(ratio) for _, ratio in terms.dividend_ratios),
+        "": "closed" if terms.closed else "live",
+    }

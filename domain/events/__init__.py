@@ -1,0 +1,1 @@
+"""Everything that the ledger records, one module to an aggregate."""

@@ -1,0 +1,88 @@
+"""Telling one notice, or one action, from another."""
+
+import sys
+from datetime import datetime
+from hashlib import sha256
+
+from attrs import evolve
+
+from domain.action import CorporateAction, fold
+from domain.calendar import Calendar
+from domain.events.actions import CorporateActionAnnounced
+from domain.events.base import Recorded
+from domain.findings import Finding, blocking
+from domain.keys import EFFECTIVE_DATE, EVENT, FOLLOWS, NUMBER, SYMBOLS
+from domain.links import Links
+from domain.review import keys_of, review, venue_of
+from domain.terms import Reading
+
+
+def fingerprint(reading: Reading) -> str:
+    return sha256(repr(sorted(reading.terms.values().items())).encode()).hexdigest()[:32]
+
+
+def number_of(reading: Reading) -> str:
+    """A notice without a number gets one from its venue, symbol and first effective date."""
+    if number := reading.terms.get(NUMBER):
+        return number
+    symbols, day = reading.terms.get(SYMBOLS), reading.terms.get(EFFECTIVE_DATE)
+    symbol = symbols[0] if symbols else fingerprint(reading)[:6].upper()
+    return f"{venue_of(reading)}-{symbol}-{day or 'UNDATED'}"
+
+
+def say_the_same(one: Reading, other: Reading, calendar: Calendar) -> bool:
+    """Whether they would do the same to the books, and stop for the same reasons."""
+    first, second = review(one, calendar), review(other, calendar)
+    stops = [sorted(f.code for f in verdict.findings if f.blocks) for verdict in (first, second)]
+    if stops[0] != stops[1] or first.plan != second.plan:
+        return False
+    return first.plan is not None or one.terms.values() == other.terms.values()
+
+
+def changes_terms(
+    action: CorporateAction, news: CorporateActionAnnounced, citations: Links, calendar: Calendar
+) -> bool:
+    """Whether a further notice of an action changes what is to be done."""
+    latest = Recorded(sys.maxsize, 0, datetime.max, "", news)
+    joined = fold(evolve(action, citations=citations), latest)
+    return not say_the_same(action.reading, joined.reading, calendar)
+
+
+def lookalike(action: CorporateAction, other: CorporateAction) -> Finding | None:
+    """Applying one action twice, under two numbers or dates, would compound it."""
+    if other.is_withdrawn or other.changed_at >= action.changed_at or other.venue != action.venue:
+        return None
+    if not set(action.symbols) & set(other.symbols):
+        return None
+    if _defining(action) and _defining(action) == _defining(other):
+        likeness = "the same terms"
+    elif _occasion(action) == _occasion(other) and not _are_linked(action, other):
+        likeness = "the same kind of action on the same date"
+    else:
+        return None
+    return blocking(
+        "looks_like_known_action",
+        None,
+        f"{other.id} names the same contracts, with {likeness}. If this notice replaces it, say "
+        f"so with --set replaces={other.id}; if it is a further action, accept this finding",
+    )
+
+
+def _defining(action: CorporateAction) -> dict[str, object]:
+    keys = keys_of(action.venue)
+    return {
+        term.key: keys[term.name].parse(term.value)
+        for term in action.reading.terms
+        if keys[term.name].defining
+    }
+
+
+def _occasion(action: CorporateAction) -> object:
+    return action.effective_date or action.id, action.reading.terms.get(EVENT)
+
+
+def _are_linked(one: CorporateAction, other: CorporateAction) -> bool:
+    return any(
+        earlier.numbers.intersection(later.reading.terms.get(FOLLOWS) or ())
+        for earlier, later in ((one, other), (other, one))
+    )
