@@ -1,0 +1,117 @@
+"""Transactions on a ledger, whichever database holds it."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, Protocol
+
+from sqlalchemy import Connection, Engine, Table
+from sqlalchemy.exc import DBAPIError
+
+from adapters.store import schema
+from domain.errors import InputError, LedgerError
+
+DEFAULT_LOCK_SECONDS = 60.0
+
+
+class Backend(Protocol):
+    """What differs between databases."""
+
+    name: str
+    """What messages call the ledger. It holds no password."""
+    engine: Engine
+    errors: type[Exception]
+    """The base class of the driver's errors."""
+
+    def may_exist(self) -> bool: ...
+
+    def begin(self, connection: Connection, *, write: bool) -> None:
+        """A reader gets one snapshot throughout. A writer gets the lock before it reads."""
+
+    def insert(self, connection: Connection, table: Table, rows: list[tuple[Any, ...]]) -> None:
+        """The fastest way in for many rows."""
+
+    def number_events_from(self, connection: Connection, sequence: int) -> None:
+        """Make the next event's id its sequence, whatever was rolled back before."""
+
+    def damage(self, connection: Connection) -> str | None:
+        """What the database's own check finds wrong with its pages and indexes."""
+
+    def explain(self, error: BaseException) -> str:
+        """A driver's error as a message for users."""
+
+
+class Database:
+    def __init__(self, location: str) -> None:
+        self.backend = _backend(location, _lock_seconds())
+        self.name = self.backend.name
+
+    def close(self) -> None:
+        self.backend.engine.dispose()
+
+    def exists(self) -> bool:
+        if not self.backend.may_exist():
+            return False
+        with self._transaction(write=False) as connection:
+            return schema.is_ledger(connection, self.name)
+
+    @contextmanager
+    def read(self) -> Iterator[Connection]:
+        if not self.backend.may_exist():
+            raise self._missing()
+        with self._transaction(write=False) as connection:
+            if not schema.is_ledger(connection, self.name):
+                raise self._missing()
+            yield connection
+
+    @contextmanager
+    def write(self, *, create: bool = False) -> Iterator[Connection]:
+        """Commits unless the block raises."""
+        if not self.exists() and not create:
+            raise self._missing()
+        with self._transaction(write=True) as connection:
+            if not schema.is_ledger(connection, self.name):
+                schema.create(connection)
+            yield connection
+            connection.commit()
+
+    def wait_for_writers(self) -> None:
+        with self._transaction(write=True):
+            pass
+
+    @contextmanager
+    def _transaction(self, *, write: bool) -> Iterator[Connection]:
+        try:
+            with self.backend.engine.connect() as connection:
+                self.backend.begin(connection, write=write)
+                yield connection
+        except DBAPIError as error:
+            raise LedgerError(self.backend.explain(error.orig or error)) from None
+        except self.backend.errors as error:
+            raise LedgerError(self.backend.explain(error)) from None
+
+    def _missing(self) -> LedgerError:
+        return LedgerError(
+            f"there is no ledger at {self.name}. Name one with --db or EXDATE_DB, or begin one "
+            "with `exdate load` or `exdate notice add`"
+        )
+
+
+def _backend(location: str, lock_seconds: float) -> Backend:
+    scheme, is_url, path = location.partition("://")
+    if is_url and scheme.partition("+")[0] in ("postgresql", "postgres"):
+        from adapters.store.postgres import Postgres
+
+        return Postgres(location, lock_seconds)
+    if is_url and scheme != "sqlite":
+        raise InputError(f"a ledger is a file or a postgresql:// URL, not a {scheme}:// URL")
+    from adapters.store.sqlite import Sqlite
+
+    return Sqlite(path.removeprefix("/") if is_url else location, lock_seconds)
+
+
+def _lock_seconds() -> float:
+    given = os.environ.get("EXDATE_LOCK_TIMEOUT", "")
+    if given and not given.replace(".", "", 1).isdecimal():
+        raise InputError(f"EXDATE_LOCK_TIMEOUT must be a number of seconds, not {given!r}")
+    return float(given or DEFAULT_LOCK_SECONDS)

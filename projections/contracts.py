@@ -1,0 +1,92 @@
+"""Series as they stood on a date."""
+
+from bisect import bisect_right
+from collections.abc import Iterable
+from datetime import date
+from decimal import Decimal
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from sqlalchemy import ColumnElement
+
+from projections import tables
+from projections.rows import Contract
+from projections.view import Filter, View, chunks, decimal
+
+_IDS_A_QUERY = 5000
+
+
+class Dated(NamedTuple):
+    """A series' terms, from a date on."""
+
+    since: date
+    turn: int
+    instrument: str
+    """The symbol that it was first listed with."""
+    contract: Contract
+    closed: bool
+    name: tuple[str, str, date, Decimal | None, int]
+    rank: tuple[Any, ...]
+    """Its place in a listing."""
+
+    def is_live(self, day: date) -> bool:
+        return self.since <= day <= self.contract.expiry and not self.closed
+
+
+class SeriesIndex:
+    """The lives of series, read as they are needed."""
+
+    def __init__(self, view: View) -> None:
+        self._view = view
+        self.lives: dict[int, list[Dated]] = {}
+
+    def read(self, ids: Iterable[int]) -> None:
+        for chunk in chunks(set(ids) - self.lives.keys(), _IDS_A_QUERY):
+            self._read(tables.series.c.series.in_(chunk))
+
+    def read_all(self, symbol: str | None = None, kind: str | None = None) -> None:
+        conditions: list[ColumnElement[bool]] = []
+        if symbol is not None:
+            conditions.append(tables.series.c.series.in_(self._view.ever_under(symbol)))
+        if kind is not None:
+            conditions.append(tables.series.c.kind == kind)
+        self._read(*conditions)
+
+    def on(self, series: int, day: date) -> Dated:
+        """At the close of the day, or as first listed if that was later."""
+        life = self.lives[series]
+        return life[max(bisect_right(life, day, key=attrgetter("since")) - 1, 0)]
+
+    def _read(self, *conditions: ColumnElement[bool]) -> None:
+        lives: dict[int, list[Dated]] = {}
+        for row in self._view.stream(self._view.standing(tables.series, *conditions)):
+            lives.setdefault(row[0], []).append(_dated(row))
+        for life in lives.values():
+            life.sort(key=attrgetter("since", "turn"))
+        self.lives |= lives
+
+
+def _dated(row: Any) -> Dated:
+    _, day, turn, instrument, venue, symbol, kind, expiry, strike, version, *terms = row
+    underlying, cusip, lot, deliverable, currency, reference, pricing, osi, closed = terms
+    name = symbol, kind, expiry, decimal(strike), version
+    contract = Contract(
+        *(venue, *name, underlying, cusip, Decimal(lot), deliverable, currency),
+        *(decimal(reference), pricing, osi),
+    )
+    rank = symbol, expiry, name[3] or 0, kind, version, contract.multiplier, deliverable
+    return Dated(day, turn, instrument, contract, bool(closed), name, rank)
+
+
+def contracts(view: View, chosen: Filter, held: set[int] | None = None) -> list[Contract]:
+    index = SeriesIndex(view)
+    if held is None:
+        index.read_all(chosen.symbol)
+    else:
+        index.read(held)
+    found = (index.on(series, view.as_of) for series in index.lives)
+    return [
+        dated.contract
+        for dated in sorted(found, key=attrgetter("rank"))
+        if dated.is_live(view.as_of) and chosen.symbol in (None, dated.contract.symbol)
+    ]

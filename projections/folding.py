@@ -1,0 +1,207 @@
+"""From one event to the rows that it adds. No rule runs here, and no row depends on another.
+
+Values come in the order of their table's columns, with dates and decimals as text.
+"""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+from decimal import Decimal
+from functools import cache, singledispatch
+from typing import Any
+
+from sqlalchemy import Table
+
+from domain.events import actions, instruments, positions
+from domain.events.base import Batch, Event, Recorded
+from domain.facts import describe
+from domain.keys import REPLACES, SYMBOLS
+from domain.lookalikes import fingerprint
+from domain.numbers import plain
+from domain.osi import format_osi
+from domain.outcomes import Suspended
+from domain.series import SeriesName, SeriesTerms
+from domain.steps import symbols_made
+from domain.terms import Terms
+from projections import tables
+
+Row = tuple[Any, ...]
+Added = Iterator[tuple[Table, list[Row]]]
+
+
+def project(recorded: Recorded[Event]) -> Added:
+    event, sequence = recorded.event, recorded.sequence
+    symbol, member, action, first_date, last_date = event.subject
+    when = recorded.recorded_at.isoformat(timespec="microseconds")
+    what = type(event).__name__, event.name, symbol, member, action
+    entry = recorded.command, when, recorded.user, *what, iso(first_date), iso(last_date)
+    yield tables.history, [(sequence, 0, *entry, event.detail)]
+    yield from fold(event, sequence)
+
+
+@singledispatch
+def fold(event: Event, sequence: int) -> Added:
+    """Most facts add nothing but their line of history."""
+    yield from ()
+
+
+@cache
+def iso(day: date | None) -> str | None:
+    return day.isoformat() if day else None
+
+
+def text(value: Decimal | None) -> str | None:
+    return None if value is None else plain(value)
+
+
+def name_columns(name: SeriesName | None) -> Row:
+    if name is None:
+        return "", None, None, None, None
+    return name.symbol, name.kind, iso(name.expiry), text(name.strike), name.version
+
+
+def numbered(sequence: int, rows: Iterable[Row]) -> list[Row]:
+    return [(sequence, item, *row) for item, row in enumerate(rows)]
+
+
+def _signed(event: Batch, sequence: int, rows: Iterable[Row]) -> list[Row]:
+    sign = -1 if event.reverses else 1
+    return [(sequence, item, sign, *row) for item, row in enumerate(rows)]
+
+
+@fold.register
+def _movements(event: positions.PositionsMoved, sequence: int) -> Added:
+    member, sign = event.member, -1 if event.reverses else 1
+    yield (
+        tables.movements,
+        [
+            (sequence, n, member, account, series, iso(day), sign * (c - a), sign * (d - b))
+            for n, (day, account, series, a, b, c, d, _, _) in enumerate(event.rows)
+            if a != c or b != d
+        ],
+    )
+
+
+@fold.register
+def _trade_ids(event: positions.TradesReported, sequence: int) -> Added:
+    yield tables.trade_ids, [(sequence, n, row.trade_id) for n, row in enumerate(event.rows)]
+
+
+@fold.register
+def _corrections(event: positions.CorrectionEvent, sequence: int) -> Added:
+    line, trade_id, trade = event.correction
+    yield tables.trade_ids, [(sequence, 0, trade_id)]
+    if isinstance(event, positions.TradeCorrected) and not event.waits:
+        return
+    waiting = Suspended(
+        trade and trade.date,
+        trade.account if trade else "",
+        trade and trade.series,
+        "trades",
+        f"correction to {describe(trade)}" if trade else f"cancellation of trade {trade_id}",
+        f"trade {trade_id} has not come",
+        event.source.name,
+        line,
+    )
+    sign = 1 if isinstance(event, positions.TradeCorrected) else -1
+    yield tables.suspense, [(sequence, 0, sign, *_suspended(event.subject.member, waiting))]
+
+
+@fold.register
+def _suspense(event: instruments.RowsSuspended, sequence: int) -> Added:
+    rows = (_suspended(event.member, row) for row in event.rows)
+    yield tables.suspense, _signed(event, sequence, rows)
+
+
+def _suspended(member: str, row: Suspended) -> Row:
+    return member, row.account, iso(row.date), *name_columns(row.name), *row[3:]
+
+
+@fold.register
+def _series(event: instruments.SeriesChanged, sequence: int) -> Added:
+    rows = (
+        (row.series, iso(row.date), row.turn, event.symbol, *_terms(row.after))
+        for row in event.rows
+    )
+    yield tables.series, _signed(event, sequence, rows)
+
+
+def _terms(terms: SeriesTerms) -> Row:
+    return (
+        terms.venue,
+        *name_columns(terms.name),
+        terms.underlying,
+        terms.cusip or None,
+        plain(terms.multiplier),
+        str(terms.deliverable),
+        terms.currency,
+        text(terms.reference_price),
+        terms.deliverable.pricing(terms.multiplier),
+        format_osi(terms.name) if terms.venue == "OCC" else None,
+        int(terms.closed),
+    )
+
+
+@fold.register
+def _orders(event: positions.OrdersChanged, sequence: int) -> Added:
+    rows = (
+        (
+            *(event.member, row.account, row.series, iso(row.date), row.order_id, row.turn),
+            *(iso(row.stated_on), row.side, row.quantity, text(row.price), row.status),
+            iso(row.cancelled_on),
+        )
+        for row in event.rows
+    )
+    yield tables.orders, _signed(event, sequence, rows)
+
+
+@fold.register
+def _cash(event: positions.CashBooked, sequence: int) -> Added:
+    rows = (
+        (
+            *(event.member, row.account, row.series, iso(row.date), row.type, text(row.amount)),
+            *(row.currency, row.status, event.action, row.working),
+        )
+        for row in event.rows
+    )
+    yield tables.cash, _signed(event, sequence, rows)
+
+
+@fold.register
+def _exercises(event: positions.ExercisesBooked, sequence: int) -> Added:
+    rows = ((event.member, row.account, row.series, iso(row.date), *row[3:]) for row in event.rows)
+    yield tables.exercises, _signed(event, sequence, rows)
+
+
+@fold.register
+def _contradictions(event: instruments.NoticeContradicted, sequence: int) -> Added:
+    rows = (
+        (event.action, found.code, found.severity, found.line, found.message, int(found.acceptable))
+        for found in (row.finding for row in event.rows)
+    )
+    yield tables.contradictions, _signed(event, sequence, rows)
+
+
+@fold.register
+def _symbol_links(event: instruments.AdjustmentsScheduled, sequence: int) -> Added:
+    made = {symbol for row in event.rows for symbol in symbols_made(row.steps)}
+    yield tables.links, numbered(sequence, (("symbol", new, event.symbol) for new in sorted(made)))
+
+
+@fold.register
+def _notice_links(event: actions.CorporateActionAnnounced, sequence: int) -> Added:
+    own = [
+        ("notice", event.number, event.number),
+        ("fingerprint", fingerprint(event.reading), event.number),
+    ]
+    yield tables.links, numbered(sequence, own + _term_links(event.number, event.reading.terms))
+
+
+@fold.register
+def _amendment_links(event: actions.TermsAmended, sequence: int) -> Added:
+    terms = Terms(tuple(term for term in event.settings if term.value))
+    yield tables.links, numbered(sequence, _term_links(event.action, terms))
+
+
+def _term_links(number: str, terms: Terms) -> list[tuple[str, str, str]]:
+    cited = [("notice", number, earlier) for earlier in terms.get(REPLACES) or ()]
+    return cited + [("contract", symbol, number) for symbol in terms.get(SYMBOLS) or ()]

@@ -1,0 +1,185 @@
+"""The read models. Rows are only ever added, each with the `sequence` of the event behind it.
+
+So what was known at a sequence is the rows up to it. A reversal adds its rows again with a `sign`
+of -1, or for positions with the opposite quantities. `turn` orders one day's states.
+Decimals are stored as text, which is exact on every database.
+"""
+
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    Column,
+    Date,
+    Index,
+    Integer,
+    MetaData,
+    PrimaryKeyConstraint,
+    Table,
+    Text,
+)
+from sqlalchemy.types import TypeEngine, UserDefinedType
+
+METADATA = MetaData()
+
+
+class _ByteOrderedText(UserDefinedType[str]):
+    """SQLite's order on PostgreSQL too, so that rows come out in one order."""
+
+    cache_ok = True
+
+    def get_col_spec(self, **options: Any) -> str:
+        return 'TEXT COLLATE "C"'
+
+
+NUMBER = BigInteger().with_variant(Integer(), "sqlite")
+TEXT = Text().with_variant(_ByteOrderedText(), "postgresql")
+
+
+def table(name: str, key: tuple[str, ...], /, **columns: TypeEngine[Any]) -> Table:
+    """Rows are stored by `key`, and then by their event and their place (`item`) in it."""
+    return Table(
+        name,
+        METADATA,
+        Column("sequence", NUMBER, autoincrement=False),
+        Column("item", Integer, autoincrement=False),
+        *(Column(column, kind) for column, kind in columns.items()),
+        PrimaryKeyConstraint(*key, "sequence", "item"),
+        sqlite_with_rowid=False,
+    )
+
+
+DATE = Date()
+_SIGN: dict[str, TypeEngine[Any]] = {"sign": Integer()}
+_HOLDER = {"member": TEXT, "account": TEXT}
+NAME: dict[str, TypeEngine[Any]] = {
+    "symbol": TEXT,
+    "kind": TEXT,
+    "expiry": DATE,
+    "strike": TEXT,
+    "version": NUMBER,
+}
+
+history = table(
+    "history",
+    (),
+    command=NUMBER,
+    recorded_at=TEXT,
+    user=TEXT,
+    kind=TEXT,
+    event=TEXT,
+    symbol=TEXT,
+    member=TEXT,
+    action=TEXT,
+    date=DATE,
+    last_date=DATE,
+    detail=TEXT,
+)
+Index("history_by_stream", history.c.symbol, history.c.member, history.c.last_date)
+Index("history_by_kind", history.c.kind, history.c.symbol, history.c.member)
+Index("history_by_action", history.c.action, history.c.kind)
+
+links = table("links", ("kind", "name"), kind=TEXT, name=TEXT, other=TEXT)
+trade_ids = table("trade_ids", ("trade_id",), trade_id=TEXT)
+
+series = table(
+    "series_terms",
+    ("series",),
+    **_SIGN,
+    series=NUMBER,
+    date=DATE,
+    turn=NUMBER,
+    instrument=TEXT,
+    venue=TEXT,
+    **NAME,
+    underlying=TEXT,
+    cusip=TEXT,
+    multiplier=TEXT,
+    deliverable=TEXT,
+    currency=TEXT,
+    reference_price=TEXT,
+    pricing=TEXT,
+    osi=TEXT,
+    closed=NUMBER,
+)
+Index("series_by_symbol", series.c.symbol)
+
+movements = table(
+    "movements",
+    ("member", "account", "series"),
+    **_HOLDER,
+    series=NUMBER,
+    date=DATE,
+    long=NUMBER,
+    short=NUMBER,
+)
+
+orders = table(
+    "order_states",
+    ("member", "account"),
+    **_SIGN,
+    **_HOLDER,
+    series=NUMBER,
+    date=DATE,
+    order_id=TEXT,
+    turn=NUMBER,
+    stated_on=DATE,
+    side=TEXT,
+    quantity=NUMBER,
+    price=TEXT,
+    status=TEXT,
+    cancelled_on=DATE,
+)
+
+cash = table(
+    "payments",
+    ("member", "account"),
+    **_SIGN,
+    **_HOLDER,
+    series=NUMBER,
+    date=DATE,
+    type=TEXT,
+    amount=TEXT,
+    currency=TEXT,
+    status=TEXT,
+    action=TEXT,
+    working=TEXT,
+)
+
+exercises = table(
+    "exercises",
+    ("member", "account"),
+    **_SIGN,
+    **_HOLDER,
+    series=NUMBER,
+    date=DATE,
+    trade_id=TEXT,
+    type=TEXT,
+    quantity=NUMBER,
+)
+
+suspense = table(
+    "suspended",
+    ("member", "account"),
+    **_SIGN,
+    **_HOLDER,
+    date=DATE,
+    **NAME,
+    type=TEXT,
+    detail=TEXT,
+    reason=TEXT,
+    file=TEXT,
+    line=NUMBER,
+)
+
+contradictions = table(
+    "contradictions",
+    ("action",),
+    **_SIGN,
+    action=TEXT,
+    code=TEXT,
+    severity=TEXT,
+    line=NUMBER,
+    message=TEXT,
+    acceptable=NUMBER,
+)

@@ -1,0 +1,102 @@
+"""What every query of the projections starts from: a cut in both times, and a filter."""
+
+from collections.abc import Iterable, Iterator
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from itertools import islice
+from typing import Any, NamedTuple, TypeVar
+
+from sqlalchemy import ColumnElement, Connection, Select, Table, func, select, tuple_
+
+from domain.links import Links
+from projections import tables
+
+T = TypeVar("T")
+_ROWS_A_FETCH = 5000
+
+
+class Filter(NamedTuple):
+    symbol: str | None = None
+    member: str | None = None
+    account: str | None = None
+    start: tuple[str, str] | None = None
+    """For paging: the member and account to begin at."""
+
+
+class View:
+    """The books at the close of `as_of`, as they were known at the event `sequence`."""
+
+    def __init__(self, connection: Connection, as_of: date, sequence: int) -> None:
+        self.connection, self.as_of, self.sequence = connection, as_of, sequence
+
+    def stream(self, query: Select[Any]) -> Iterator[Any]:
+        with self.connection.execute(query.execution_options(stream_results=True)) as result:
+            for rows in result.partitions(_ROWS_A_FETCH):
+                yield from rows
+
+    def standing(self, table: Table, *conditions: ColumnElement[bool]) -> Select[Any]:
+        """The rows of a signed table that were known and not taken back, at any date."""
+        columns = [column for column in table.c if column.name not in ("sequence", "item", "sign")]
+        return (
+            select(*columns)
+            .where(table.c.sequence <= self.sequence, *conditions)
+            .group_by(*columns)
+            .having(func.sum(table.c.sign) > 0)
+        )
+
+    def held_by(self, table: Table, chosen: Filter) -> list[ColumnElement[bool]]:
+        conditions = []
+        if chosen.member is not None:
+            conditions.append(table.c.member == chosen.member)
+        elif chosen.account is not None:
+            conditions.append(table.c.member.in_(every_member(table)))
+        if chosen.account is not None:
+            conditions.append(table.c.account == chosen.account)
+        if chosen.start:
+            conditions.append(tuple_(table.c.member, table.c.account) >= chosen.start)
+        if chosen.symbol is not None and "series" in table.c:
+            conditions.append(table.c.series.in_(self.ever_under(chosen.symbol)))
+        return conditions
+
+    def ever_under(self, symbol: str) -> Select[Any]:
+        series = tables.series.alias()
+        return select(series.c.series).where(series.c.symbol == symbol)
+
+    def linked(self, kind: str, names: Iterable[str] | None = None) -> list[tuple[str, str]]:
+        links = tables.links.c
+        query = select(links.name, links.other).where(
+            links.kind == kind, links.sequence <= self.sequence
+        )
+        if names is not None:
+            query = query.where(links.name.in_(list(names)))
+        return [(name, other) for name, other in self.connection.execute(query)]
+
+    @cached_property
+    def symbols(self) -> Links:
+        return Links(self.linked("symbol"))
+
+    @cached_property
+    def notices(self) -> Links:
+        return Links(self.linked("notice"))
+
+
+def every_member(table: Table) -> Select[Any]:
+    """Each member, found by hopping along the key instead of reading the table."""
+    first, later = table.alias(), table.alias()
+    members = select(func.min(first.c.member).label("member")).cte(recursive=True)
+    following = select(func.min(later.c.member)).where(later.c.member > members.c.member)
+    members = members.union_all(
+        select(following.scalar_subquery()).where(members.c.member.is_not(None))
+    )
+    return select(members.c.member)
+
+
+def decimal(text: str | None) -> Decimal | None:
+    return None if text is None else Decimal(text)
+
+
+def chunks(items: Iterable[T], size: int) -> Iterator[list[T]]:
+    remaining = iter(items)
+    while chunk := list(islice(remaining, size)):
+        yield chunk
