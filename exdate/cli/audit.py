@@ -1,0 +1,66 @@
+"""Commands about the ledger itself: status, verify and replay."""
+
+from typing import Annotated
+
+import typer
+
+from adapters.files.writing import printable
+from exdate.cli.front import Front, KnownAt, command
+
+app = typer.Typer()
+
+
+@command(app, "status")
+def _status(front: Front) -> None:
+    """Show the ledger's head, its counts, and what awaits a person."""
+    from exdate.usecases.results import Status
+    from exdate.usecases.status import status
+
+    with front.session.reading() as view:
+        row = status(view)
+    front.emit_rows(Status, [row], hide=("awaiting",))
+    if front.is_for_reading:
+        print("\nAwaiting a person:" if row.awaiting else "\nNothing awaits a person.")
+        for matter in row.awaiting:
+            print(printable(f"  {matter}"))
+
+
+@command(app, "verify")
+def _verify(
+    front: Front,
+    head: Annotated[
+        str | None,
+        typer.Option(
+            "--head",
+            "--head-hash",
+            metavar="HASH",
+            help="A head hash noted earlier. It catches a truncated or rewritten log.",
+        ),
+    ] = None,
+) -> None:
+    """Check the hash chain, and the projections against a fresh replay. Exits 1 on a fault."""
+    from exdate.usecases.results import Verification
+    from exdate.usecases.verifying import verify
+
+    result = verify(front.session, head)
+    front.say("The ledger is sound." if result.ok else f"Verification failed: {result.finding}.")
+    front.emit_rows(Verification, [result], hide=("finding",))
+    if not result.ok:
+        raise typer.Exit(1)
+
+
+@command(app, "replay")
+def _replay(
+    front: Front,
+    into: Annotated[
+        str | None, typer.Option(metavar="PATH|URL", help="Make a copy here instead.")
+    ] = None,
+    known_at: KnownAt = None,
+) -> None:
+    """Rebuild the projections from the log, or copy the ledger as it stood at some time."""
+    from exdate.usecases.replaying import replay
+    from exdate.usecases.results import Replayed
+
+    result = replay(front.session, into, known_at)
+    front.say(f"{'Replayed' if into is None else 'Copied'} {result.sequence:,} events.")
+    front.emit_rows(Replayed, [result])

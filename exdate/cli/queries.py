@@ -1,0 +1,70 @@
+"""Commands that ask the books a question."""
+
+from itertools import chain
+from typing import Annotated
+
+import typer
+
+from exdate.cli.front import AsOf, Front, KnownAt, Member, command
+from exdate.usecases import queries
+
+app = typer.Typer()
+
+Symbol = Annotated[str | None, typer.Option(metavar="SYMBOL", help="Only this contract symbol.")]
+Account = Annotated[str | None, typer.Option(metavar="NAME", help="Only this account.")]
+
+
+def _register(name: str, query: queries.Query) -> None:
+    @command(app, name, summary=query.summary)
+    def run(
+        front: Front,
+        as_of: AsOf = None,
+        known_at: KnownAt = None,
+        symbol: Symbol = None,
+        member: Member = None,
+        account: Account = None,
+    ) -> None:
+        with front.session.reading(as_of, known_at) as view:
+            rows = iter(query.run(view, queries.chosen(symbol, member, account)))
+            first = next(rows, None)
+            if first is None and front.is_for_reading:
+                hint = "" if as_of or name not in _OF_LIVE_SERIES else _EXPIRED_HINT
+                front.say(f"No rows as of {view.as_of}.{hint}")
+            front.emit_rows(query.row, () if first is None else chain([first], rows))
+
+
+_OF_LIVE_SERIES = ("contracts", "positions")
+_EXPIRED_HINT = " Expired series are left out: --as-of DATE shows an earlier day."
+
+for _name, _query in queries.QUERIES.items():
+    _register(_name, _query)
+
+
+@command(app, "explain")
+def _explain(
+    front: Front,
+    account: Annotated[str, typer.Option(metavar="NAME", help="The account.")],
+    symbol: Annotated[
+        str, typer.Option(metavar="SYMBOL", help="Its present or an earlier one, or an OSI symbol.")
+    ],
+    expiry: Annotated[str | None, typer.Option(metavar="DATE", help="A date or a month.")] = None,
+    strike: Annotated[str | None, typer.Option(metavar="PRICE")] = None,
+    kind: Annotated[str | None, typer.Option(help="call, put, future or dividend_future.")] = None,
+    version: Annotated[int | None, typer.Option(metavar="N", help="At Eurex.")] = None,
+    member: Member = None,
+    as_of: AsOf = None,
+    known_at: KnownAt = None,
+) -> None:
+    """Tell how a position came to be, through every rename."""
+    from exdate.usecases.explaining import explain, wanted
+    from exdate.usecases.results import LifeEvent
+
+    series = wanted(symbol, kind, expiry, strike, version)
+    with front.session.reading(as_of, known_at) as view:
+        life = explain(view, account, series, member)
+    if front.is_for_reading:
+        from exdate.cli.stories import print_life
+
+        print_life(life)
+    else:
+        front.emit_rows(LifeEvent, life)

@@ -1,0 +1,199 @@
+"""The Python API: a thin front on the use cases."""
+
+from collections.abc import Collection, Mapping
+from datetime import date, datetime
+from decimal import Decimal
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any, Literal, Self, TypedDict, Unpack
+
+from adapters.files.options import ReadOptions
+from exdate import rows
+from exdate.usecases import applying, explaining, loading, notices, queries, showing
+from exdate.usecases.actions import assess
+from exdate.usecases.replaying import replay
+from exdate.usecases.session import Session, collector_paused, parse_date
+from exdate.usecases.status import status
+from exdate.usecases.verifying import verify
+
+_Path = str | PathLike[str]
+_Settings = Mapping[str, str | int | Decimal | date]
+
+
+class _Cut(TypedDict, total=False):
+    as_of: date | str | None
+    known_at: int | datetime | str | None
+
+
+class _Query(_Cut, total=False):
+    symbol: str | None
+    member: str | None
+    account: str | None
+
+
+class _Reading(TypedDict, total=False):
+    encoding: str | None
+    date_order: Literal["dmy", "mdy"] | None
+    decimal: Literal["point", "comma"] | None
+    sheet: str | None
+    mapping: _Path | None
+
+
+def read_notice(
+    file: _Path, *, settings: _Settings | None = None, encoding: str | None = None
+) -> rows.ActionDetail:
+    """A notice's terms and findings. It needs no ledger."""
+    document = notices.document(Path(file))
+    return showing.show_reading(notices.read(document, _texts(settings), "caller", encoding))
+
+
+class Ledger:
+    """A ledger in a SQLite file or at a PostgreSQL URL. The first write creates it.
+
+    Each method is one transaction, and does what the command of the same name does. A failure
+    raises an ExdateError, and nothing is written.
+    """
+
+    def __init__(self, db: _Path | None = None, *, user: str | None = None) -> None:
+        self._session = Session.open(None if db is None else fspath(db), user)
+
+    def close(self) -> None:
+        self._session.database.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def load(
+        self,
+        kind: Literal["contracts", "positions", "trades", "orders", "prices", "dividends"],
+        *files: _Path,
+        correct: bool = False,
+        **reading: Unpack[_Reading],
+    ) -> list[rows.Loaded]:
+        paths = [Path(file) for file in files]
+        return loading.load(self._session, kind, paths, _options(reading), correct=correct)
+
+    def add_notices(
+        self, *files: _Path, settings: _Settings | None = None, encoding: str | None = None
+    ) -> list[rows.Action]:
+        documents = notices.documents(map(Path, files))
+        added = notices.add(self._session, documents, _texts(settings), encoding)
+        return [outcome.action for outcome in added]
+
+    def actions(self) -> list[rows.Action]:
+        with self._session.reading() as view:
+            return showing.list_actions(view)
+
+    def action(self, id: str) -> rows.ActionDetail:
+        with self._session.reading() as view:
+            return showing.show_action(view, id)
+
+    def notice_source(self, id: str) -> bytes:
+        with self._session.reading() as view:
+            return showing.original(view, id).content
+
+    def amend(self, id: str, settings: _Settings, *, reason: str) -> rows.Action:
+        return notices.amend(self._session, id, _texts(settings), reason).action
+
+    def withdraw(self, id: str, *, reason: str) -> rows.Applied:
+        return applying.withdraw(self._session, id, reason)
+
+    def preview(self, id: str) -> list[rows.Change]:
+        with collector_paused(), self._session.reading() as view:
+            return list(applying.preview(assess(view, id)))
+
+    def apply(
+        self,
+        id: str,
+        *,
+        accept: Collection[str] = (),
+        reason: str | None = None,
+        version: int | None = None,
+    ) -> rows.Applied:
+        codes = [accept] if isinstance(accept, str) else accept
+        return applying.apply(self._session, id, codes, reason, version)
+
+    def apply_due(self, day: date | str) -> list[rows.Applied]:
+        """An action that needs review is left, and its row says so."""
+        return applying.apply_due(self._session, parse_date(day))
+
+    def contracts(self, **query: Unpack[_Query]) -> list[rows.Contract]:
+        return self._query("contracts", **query)
+
+    def positions(self, **query: Unpack[_Query]) -> list[rows.Position]:
+        return self._query("positions", **query)
+
+    def orders(self, **query: Unpack[_Query]) -> list[rows.Order]:
+        return self._query("orders", **query)
+
+    def cash(self, **query: Unpack[_Query]) -> list[rows.Cash]:
+        return self._query("cash", **query)
+
+    def edsp(self, **query: Unpack[_Query]) -> list[rows.Edsp]:
+        return self._query("edsp", **query)
+
+    def deliveries(self, **query: Unpack[_Query]) -> list[rows.Delivery]:
+        return self._query("deliveries", **query)
+
+    def suspense(self, **query: Unpack[_Query]) -> list[rows.Suspended]:
+        return self._query("suspense", **query)
+
+    def history(self, **query: Unpack[_Query]) -> list[rows.HistoryEntry]:
+        return self._query("history", **query)
+
+    def explain(
+        self,
+        account: str,
+        symbol: str,
+        *,
+        expiry: date | str | None = None,
+        strike: Decimal | int | str | None = None,
+        kind: str | None = None,
+        version: int | None = None,
+        member: str | None = None,
+        **cut: Unpack[_Cut],
+    ) -> list[rows.LifeEvent]:
+        series = explaining.wanted(symbol, kind, expiry, strike, version)
+        with self._session.reading(**cut) as view:
+            return explaining.explain(view, account, series, member)
+
+    def status(self) -> rows.Status:
+        with self._session.reading() as view:
+            return status(view)
+
+    def verify(self, *, head: str | None = None) -> rows.Verification:
+        return verify(self._session, head)
+
+    def replay(
+        self, *, into: _Path | None = None, known_at: int | datetime | str | None = None
+    ) -> rows.Replayed:
+        return replay(self._session, None if into is None else fspath(into), known_at)
+
+    def _query(
+        self,
+        name: str,
+        *,
+        as_of: date | str | None = None,
+        known_at: int | datetime | str | None = None,
+        symbol: str | None = None,
+        member: str | None = None,
+        account: str | None = None,
+    ) -> list[Any]:
+        with collector_paused(), self._session.reading(as_of, known_at) as view:
+            return list(queries.QUERIES[name].run(view, queries.chosen(symbol, member, account)))
+
+
+def _texts(settings: _Settings | None) -> dict[str, str]:
+    return {
+        key: f"{value:f}" if isinstance(value, Decimal) else str(value)
+        for key, value in (settings or {}).items()
+    }
+
+
+def _options(reading: _Reading) -> ReadOptions:
+    mapping = reading.get("mapping")
+    given: dict[str, Any] = {**reading, "mapping": None if mapping is None else Path(mapping)}
+    return ReadOptions(**given)

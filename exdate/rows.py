@@ -1,0 +1,53 @@
+"""The types of what `Ledger` returns. Read their fields by name: later releases may add more."""
+
+from exdate.usecases.results import (
+    Action,
+    ActionDetail,
+    Applied,
+    Awaiting,
+    Change,
+    Finding,
+    LifeEvent,
+    Loaded,
+    Notice,
+    Replayed,
+    Status,
+    Term,
+    Verification,
+    Version,
+)
+from projections.rows import (
+    Cash,
+    Contract,
+    Delivery,
+    Edsp,
+    HistoryEntry,
+    Order,
+    Position,
+    Suspended,
+)
+
+__all__ = [
+    "Action",
+    "ActionDetail",
+    "Applied",
+    "Awaiting",
+    "Cash",
+    "Change",
+    "Contract",
+    "Delivery",
+    "Edsp",
+    "Finding",
+    "HistoryEntry",
+    "LifeEvent",
+    "Loaded",
+    "Notice",
+    "Order",
+    "Position",
+    "Replayed",
+    "Status",
+    "Suspended",
+    "Term",
+    "Verification",
+    "Version",
+]

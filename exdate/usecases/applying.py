@@ -1,0 +1,176 @@
+"""Previewing, applying and withdrawing actions."""
+
+from collections.abc import Collection, Iterator
+from datetime import date
+
+from adapters.store import aggregates
+from adapters.store.writer import Journal
+from domain.action import CorporateAction
+from domain.books.narration import narrate
+from domain.errors import BlockedError, InputError
+from domain.events import actions as events
+from domain.events.instruments import SeriesChanged
+from domain.events.positions import CashBooked, OrdersCancelled, PositionsMoved
+from domain.findings import Finding
+from domain.series import SeriesName
+from exdate.usecases import results
+from exdate.usecases.actions import Assessment, all_actions, find_action, restatements
+from exdate.usecases.notices import required_reason
+from exdate.usecases.restating import Bookkeeper, Restatement
+from exdate.usecases.session import Session
+from projections.view import View
+
+
+def preview(assessment: Assessment, member: str | None = None) -> Iterator[results.Change]:
+    """What `apply` would record, were every finding accepted."""
+    view, action = assessment.view, assessment.action
+    _refuse_withdrawn(action)
+    if assessment.review.plan is None:
+        raise _blocked(action, action.unsettled(assessment.findings))
+    pending = [] if action.is_applied else assessment.restatements
+    return (change for restatement in pending for change in _changes(view, restatement, member))
+
+
+def apply(
+    session: Session,
+    number: str,
+    accept: Collection[str] = (),
+    reason: str | None = None,
+    version: int | None = None,
+) -> results.Applied:
+    """`version` is the version of the terms that the person has seen."""
+    reason = required_reason(reason) if accept else ""
+    with session.writing() as journal:
+        view = journal.view()
+        action = find_action(view, number)
+        if version not in (None, action.version):
+            raise BlockedError(
+                f"the terms of {action.id} are at version {action.version}, not {version}: "
+                "review them again"
+            )
+        return _apply(session, journal, Assessment(view, action), accept, reason)
+
+
+def apply_due(session: Session, day: date) -> list[results.Applied]:
+    """Every ready action that is effective by the day. Those that cannot go are rows too."""
+    applied = []
+    with session.writing() as journal:
+        for action in all_actions(journal.view(), open_only=True):
+            if action.effective_date and action.effective_date <= day:
+                assessment = Assessment(journal.view(), action)
+                try:
+                    applied.append(_apply(session, journal, assessment, (), ""))
+                except BlockedError as error:
+                    applied.append(_unchanged(action, assessment.status, str(error)))
+    return applied
+
+
+def withdraw(session: Session, number: str, reason: str) -> results.Applied:
+    reason = required_reason(reason)
+    with session.writing() as journal:
+        view = journal.view()
+        action = find_action(view, number)
+        if action.is_withdrawn:
+            return _unchanged(
+                action, "withdrawn", f"{action.id} is already withdrawn: nothing changed"
+            )
+        keeper = _record(session, journal, restatements(view, action, None))
+        journal.append(events.CorporateActionWithdrawn(action.id, action.effective_date, reason))
+        message = f"{action.id} is withdrawn" + (", and reversed" if action.in_books else "")
+        return _result(action, "withdrawn", keeper, message)
+
+
+def _apply(
+    session: Session, journal: Journal, assessment: Assessment, accept: Collection[str], reason: str
+) -> results.Applied:
+    """Raises BlockedError before it appends anything."""
+    action = assessment.action
+    _refuse_withdrawn(action)
+    if unknown := set(accept) - {finding.code for finding in assessment.findings}:
+        raise InputError(
+            f"{action.id} has no finding {', '.join(sorted(unknown))}: "
+            f"see `exdate notice show {action.id}`"
+        )
+    unsettled = action.unsettled(assessment.findings)
+    accepted = [finding for finding in unsettled if finding.acceptable and finding.code in accept]
+    remaining = [finding for finding in unsettled if finding not in accepted]
+    if not action.is_applied and (remaining or assessment.review.plan is None):
+        raise _blocked(action, remaining)
+    heading = action.id, action.effective_date
+    for finding in accepted:
+        journal.append(events.FindingAccepted(*heading, finding, reason))
+    if action.is_applied:
+        done = "its finding is now accepted" if accepted else "nothing changed"
+        return _unchanged(action, "applied", f"{action.id} is already applied: {done}")
+    keeper = _record(session, journal, assessment.restatements)
+    # Last, so that the books known at its sequence are the adjusted ones.
+    terms = action.reading.terms.items
+    journal.append(events.CorporateActionApplied(*heading, action.version, terms))
+    message = f"{action.id} is applied"
+    if not any(one.instrument.is_touched_by(action.id) for one in assessment.restatements):
+        message += f", but the books have no series of {', '.join(action.symbols)} that it covers"
+    return _result(action, "applied", keeper, message)
+
+
+def _record(session: Session, journal: Journal, pending: list[Restatement]) -> Bookkeeper:
+    keeper = Bookkeeper(journal, session.progress)
+    for place, restatement in enumerate(pending):
+        keeper.record(restatement, place, len(pending))
+    return keeper
+
+
+def _result(
+    action: CorporateAction, status: str, keeper: Bookkeeper, message: str
+) -> results.Applied:
+    kinds = SeriesChanged, PositionsMoved, OrdersCancelled, CashBooked
+    series, positions, orders, payments = (
+        keeper.rows(kind, reversals=status == "withdrawn") for kind in kinds
+    )
+    if others := sorted(keeper.contradicted - action.numbers):
+        message += f". The books now contradict {', '.join(others)}: see `exdate status`"
+    counts = series, positions, orders, payments
+    return results.Applied(
+        action.id, status, action.effective_date, *counts, tuple(keeper.restated), message
+    )
+
+
+def _unchanged(action: CorporateAction, status: str, message: str) -> results.Applied:
+    return results.Applied(action.id, status, action.effective_date, 0, 0, 0, 0, (), message)
+
+
+def _refuse_withdrawn(action: CorporateAction) -> None:
+    if action.is_withdrawn:
+        raise BlockedError(f"{action.id} is withdrawn. Amending its terms would revive it")
+
+
+def _blocked(action: CorporateAction, findings: list[Finding]) -> BlockedError:
+    files = {notice.event.number: notice.event.source.name for notice in action.notices}
+    lines = [f"{action.id} needs review, and is not applied."]
+    for finding in findings:
+        place = f"{files.get(finding.notice, action.id)}, line {finding.line}: "
+        lines.append(f"  {place if finding.line else ''}{finding.message} [{finding.code}]")
+    lines.append(f'Settle a term: exdate notice amend {action.id} --set KEY=VALUE --reason "..."')
+    if codes := dict.fromkeys(finding.code for finding in findings if finding.acceptable):
+        flags = " ".join(f"--accept {code}" for code in codes)
+        lines.append(f'Or accept a finding: exdate apply {action.id} {flags} --reason "..."')
+    return BlockedError("\n".join(lines))
+
+
+def _changes(view: View, restatement: Restatement, member: str | None) -> Iterator[results.Change]:
+    catalogues = {False: restatement.instrument.catalogue}
+    for _, event in restatement.outcomes():
+        if member is not None and event.member not in ("", member):
+            continue
+        undoes = bool(event.reverses)
+        if undoes not in catalogues:
+            catalogues[undoes] = aggregates.catalogue(view, *restatement.symbols)
+        label = f"{type(event).__name__}{' reversed' if undoes else ''}"
+        for row in event.rows:
+            name: SeriesName = (
+                getattr(row, "name", None) or catalogues[undoes].terms(row.series, row.date).name
+            )
+            before, after, working, line = narrate(row)
+            sides = (after, before) if undoes else (before, after)
+            account = getattr(row, "account", "")
+            values = row.date, label, event.member, account, *name[:5], *sides, working, line
+            yield results.Change._make(values)

@@ -1,0 +1,202 @@
+"""Every change of the books takes this one way: new facts in, outcomes decided again from there."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Mapping
+from datetime import date
+
+from adapters.calendars import CALENDAR
+from adapters.store import log, snapshots
+from adapters.store.mapper import kinds_of
+from adapters.store.writer import Journal
+from domain.books import effects
+from domain.books.instrument import InstrumentDecision, Mention, decide_instrument, self_listed
+from domain.books.intake import Stream
+from domain.books.member import Holdings, MemberDecision, Members, mentions_in, move, open_positions
+from domain.books.prices import LONGEST_CLOSURE
+from domain.books.standing import Standing
+from domain.events import instruments, positions
+from domain.events.base import Batch, counted
+from domain.links import Links
+from domain.outcomes import Suspended
+from exdate.usecases.session import Progress
+from projections import history
+from projections.view import View
+
+NewFacts = Mapping[Stream, list[Batch]]
+
+_MEMBER_FACTS = (positions.BalancesReported, positions.TradesReported, positions.OrdersReported)
+_ADD_ONLY_ROWS = (*_MEMBER_FACTS, instruments.PricesReported)
+
+
+class Restatement:
+    """What new facts do to one instrument. It reads, and writes nothing.
+
+    Where they leave its series as they were, only the accounts that they name are decided again.
+    """
+
+    def __init__(self, view: View, symbols: Collection[str], facts: list[Batch]) -> None:
+        self._view, self.symbols, self.facts = view, symbols, facts
+        self.since = min(batch.subject.first_date or date.max for batch in facts)
+        self._by_member: dict[str, list[Batch]] = defaultdict(list)
+        for batch in facts:
+            self._by_member[batch.member].append(batch)
+        self._own = self._by_member.pop("", [])
+        self.instrument, self._whole = self._decide_instrument()
+        self.snapshots: snapshots.Packed = {}
+        self.members = sorted(self._by_member.keys() | self._whole)
+
+    def outcomes(self) -> Iterator[tuple[int, Batch]]:
+        """Each new event, with the number of members done."""
+        for event in self.instrument.events:
+            yield 0, event
+        for done, decision in enumerate(self.member_decisions()):
+            for event in decision.events:
+                yield done, event
+
+    def member_decisions(self) -> Iterator[MemberDecision]:
+        """One member at a time, so that memory does not grow with their number."""
+        decider = Members(self.instrument)
+        sequences = self._member_sequences()
+        packed, unfolded = self._snapshots()
+        for member in self.members:
+            standing = self._standing(sequences.get(member, ()), self._by_member.get(member, []))
+            holdings = self._holdings(member, packed, unfolded.get(member, ()))
+            only = None
+            if member not in self._whole:
+                only = {row.account for batch in self._by_member[member] for row in batch.rows}
+            decision = decider.decide(member, standing, holdings, only)
+            moved = (one for one in decision.events if isinstance(one, positions.PositionsMoved))
+            for symbol in {event.symbol for event in moved}:
+                held = open_positions(holdings, self.instrument.catalogue, symbol)
+                self.snapshots[symbol, member] = snapshots.pack(held)
+            yield decision
+
+    def _decide_instrument(self) -> tuple[InstrumentDecision, set[str]]:
+        """The decision, and the members all of whose accounts it may touch."""
+        view, symbols, since = self._view, self.symbols, self.since
+        recent = history.stream_sequences(view, symbols, [""], since=since - LONGEST_CLOSURE)
+        series = history.stream_sequences(
+            view, symbols, [""], kinds=kinds_of(instruments.SeriesChanged)
+        )
+        standing = self._standing([*recent.get("", ()), *series.get("", ())], self._own)
+        if all(isinstance(batch, _ADD_ONLY_ROWS) and not batch.reverses for batch in self.facts):
+            added = (batch for batch in self.facts if batch.member)
+            mentions = self_listed(standing, since) | mentions_in(added)
+            decision = decide_instrument(standing, since, mentions, CALENDAR)
+            if self._leaves_others_alone(decision):
+                return decision, set()
+        members = history.members_of(view, symbols)
+        return decide_instrument(standing, since, self._mentions(members), CALENDAR), members
+
+    def _leaves_others_alone(self, decision: InstrumentDecision) -> bool:
+        if self._own and decision.has_effect(effects.Pay):
+            return False
+        harmless = instruments.SeriesSelfListed, instruments.RowsSuspended
+        if any(event.reverses or not isinstance(event, harmless) for event in decision.events):
+            return False
+        lists = any(isinstance(event, harmless[0]) for event in decision.events)
+        return not lists or not (
+            decision.effects or history.has_suspended(self._view, self.symbols, self.since)
+        )
+
+    def _mentions(self, members: set[str]) -> set[Mention]:
+        sequences = history.stream_sequences(
+            self._view, self.symbols, members, kinds=kinds_of(*_MEMBER_FACTS), since=self.since
+        )
+        mentions: set[Mention] = set()
+        for member in sequences.keys() | self._by_member:
+            facts = self._standing(sequences.get(member, ()), self._by_member.get(member, []))
+            mentions |= mentions_in(facts.batches.values())
+        return mentions
+
+    def _member_sequences(self) -> dict[str, list[int]]:
+        view, symbols, members = self._view, self.symbols, self.members
+        sequences = history.stream_sequences(view, symbols, members, since=self.since)
+        if self.instrument.has_effect(effects.Cancel):
+            kinds = kinds_of(positions.OrdersChanged)
+            resting = history.stream_sequences(view, symbols, members, kinds=kinds)
+            for member, earlier in resting.items():
+                sequences.setdefault(member, []).extend(earlier)
+        return sequences
+
+    def _snapshots(self) -> tuple[snapshots.Packed, dict[str, list[int]]]:
+        """The snapshots, and by member the movements that none of them holds."""
+        packed = snapshots.read(self._view.connection, self.symbols, self.members)
+        unfolded: dict[str, list[int]] = defaultdict(list)
+        kinds = kinds_of(positions.PositionsMoved)
+        for symbol in self.symbols:
+            lacking = [member for member in self.members if (symbol, member) not in packed]
+            moved = history.stream_sequences(self._view, [symbol], lacking, kinds=kinds)
+            for member, sequences in moved.items():
+                unfolded[member] += sequences
+        return packed, unfolded
+
+    def _holdings(self, member: str, packed: snapshots.Packed, moved: Collection[int]) -> Holdings:
+        holdings: Holdings = {}
+        for symbol in self.symbols:
+            if snapshot := packed.pop((symbol, member), None):
+                for account, held in snapshots.unpack(snapshot).items():
+                    holdings.setdefault(account, {}).update(held)
+        move(holdings, self._standing(moved, []).rows(positions.PositionsMoved))
+        return holdings
+
+    def _standing(self, sequences: Collection[int], new: list[Batch]) -> Standing:
+        standing = Standing(log.read(self._view.connection, sequences))
+        for batch in new:
+            standing.fold(batch)
+        return standing
+
+
+def by_instrument(links: Links, facts: NewFacts) -> list[tuple[frozenset[str], list[Batch]]]:
+    grouped: dict[frozenset[str], list[Batch]] = defaultdict(list)
+    for (symbol, _), batches in sorted(facts.items()):
+        grouped[links.group(symbol)] += batches
+    return [(symbols, batches) for symbols, batches in grouped.items() if batches]
+
+
+class Bookkeeper:
+    """Records restatements, and keeps count of what they did."""
+
+    def __init__(self, journal: Journal, progress: Progress) -> None:
+        self._journal, self._progress = journal, progress
+        self._rows: Counter[tuple[type[Batch], bool]] = Counter()
+        self.restated: list[str] = []
+        self.contradicted: set[str] = set()
+        """The actions against which the books have something new to say."""
+
+    def record(self, restatement: Restatement, place: int, places: int) -> None:
+        """`place` of `places` is for the progress shown."""
+        for batch in restatement.facts:
+            self._journal.append(batch)
+        members, actions = len(restatement.members) or 1, set()
+        rows: Counter[bool] = Counter()
+        released: set[Suspended] = set()
+        for done, event in restatement.outcomes():
+            self._journal.append(event)
+            self._rows[type(event), bool(event.reverses)] += len(event.rows)
+            if not isinstance(event, instruments.RowsSuspended):
+                rows[bool(event.reverses)] += len(event.rows)
+            elif event.reverses:
+                released |= {row._replace(reason="") for row in event.rows}
+            elif released:
+                released -= {row._replace(reason="") for row in event.rows}
+            actions.add(event.action)
+            if isinstance(event, instruments.NoticeContradicted) and not event.reverses:
+                self.contradicted |= {event.action for row in event.rows if row.finding.blocks}
+            self._progress("Booking", place * 1000 + done * 1000 // members, places * 1000)
+        snapshots.write(self._journal.connection, restatement.snapshots)
+        others = sorted(actions - {""} - {batch.action for batch in restatement.facts})
+        if rows[True] or others or released:
+            freed = f", {counted(len(released), 'row')} out of suspense" if released else ""
+            through = f", through {', '.join(others)}" if others else ""
+            self.restated.append(
+                f"{'/'.join(sorted(restatement.symbols))} from {restatement.since}{through}: "
+                f"{counted(rows[True], 'outcome')} reversed, {rows[False]:,} recorded{freed}"
+            )
+
+    def rows(self, kind: type[Batch], *, reversals: bool = False) -> int:
+        return sum(
+            count
+            for (event, reverses), count in self._rows.items()
+            if issubclass(event, kind) and reverses == reversals
+        )

@@ -1,0 +1,171 @@
+"""What commands give back. Read their fields by name: later releases may add more."""
+
+import datetime
+from decimal import Decimal
+from typing import NamedTuple
+
+
+class Loaded(NamedTuple):
+    file: str
+    rows: int
+    new: int
+    repeated: int
+    corrected: int
+    suspended: int
+    self_listed: int
+    restated: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+class Finding(NamedTuple):
+    code: str
+    severity: str
+    line: int | None
+    message: str
+    notice: str
+    """The notice that `line` counts in."""
+    accepted: bool
+
+    def __str__(self) -> str:
+        return f"{self.code} ({'accepted' if self.accepted else self.severity})"
+
+
+class Term(NamedTuple):
+    key: str
+    value: str
+    line: int | None
+    notice: str
+    origin: str
+    """`notice`, `derived`, or `set by NAME`."""
+
+
+class Action(NamedTuple):
+    id: str
+    status: str
+    venue: str
+    effective_date: datetime.date | None
+    company: str
+    event: str
+    symbols: str
+    version: int
+    findings: tuple[Finding, ...]
+
+
+class Notice(NamedTuple):
+    number: str
+    file: str
+    sha256: str
+    text: str
+
+
+class Version(NamedTuple):
+    version: int
+    sequence: int
+    recorded_at: datetime.datetime
+    user: str
+    event: str
+    detail: str
+
+
+class ActionDetail(NamedTuple):
+    action: Action
+    terms: tuple[Term, ...]
+    versions: tuple[Version, ...]
+    notices: tuple[Notice, ...]
+
+
+class Applied(NamedTuple):
+    """What applying or withdrawing an action recorded."""
+
+    id: str
+    status: str
+    effective_date: datetime.date | None
+    series_changes: int
+    positions: int
+    orders: int
+    payments: int
+    restated: tuple[str, ...]
+    message: str
+
+
+class Change(NamedTuple):
+    """One thing that `apply` would change. The series is named as it would be afterwards."""
+
+    date: datetime.date | None
+    event: str
+    member: str
+    account: str
+    symbol: str
+    kind: str
+    expiry: datetime.date
+    strike: Decimal | None
+    version: int
+    before: str
+    after: str
+    working: str
+    line: int | None
+
+
+class LifeEvent(NamedTuple):
+    """One step in a position's life. The series is named as it was after that step."""
+
+    date: datetime.date
+    event: str
+    member: str
+    account: str
+    symbol: str
+    kind: str
+    expiry: datetime.date
+    strike: Decimal | None
+    version: int
+    before: str
+    after: str
+    long: int
+    short: int
+    working: str
+    action: str
+    source: str
+    """The notice or the file."""
+    line: int | None
+    user: str
+    """Who applied the action, or loaded the file."""
+    recorded_at: datetime.datetime
+    sequence: int
+
+
+class Awaiting(NamedTuple):
+    """Something that awaits a person."""
+
+    kind: str
+    action: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.action}: {self.message}" if self.action else self.message
+
+
+class Status(NamedTuple):
+    sequence: int
+    head_hash: str
+    series: int
+    actions: int
+    needs_review: int
+    ready: int
+    due: int
+    contradictions: int
+    suspense: int
+    pending_cash: int
+    awaiting: tuple[Awaiting, ...]
+
+
+class Replayed(NamedTuple):
+    sequence: int
+    head_hash: str
+
+
+class Verification(NamedTuple):
+    ok: bool
+    sequence: int
+    head_hash: str
+    finding: str
+    """The first thing that is wrong, or nothing."""

@@ -1,0 +1,57 @@
+"""Where the ledger stands, and what awaits a person."""
+
+from adapters.store.head import head
+from domain.events.base import counted
+from exdate.usecases.actions import Assessment, all_actions, find_action
+from exdate.usecases.results import Awaiting, Status
+from projections import attention
+from projections.view import View
+
+
+def status(view: View) -> Status:
+    """An action is due once its effective date has come, by the view's date."""
+    open_actions = [Assessment(view, action) for action in all_actions(view, open_only=True)]
+    blocked = [one for one in open_actions if one.status == "needs_review"]
+    ready = [one.action for one in open_actions if one.status == "ready"]
+    due = [one for one in ready if one.effective_date and one.effective_date <= view.as_of]
+    contradicted = _contradicted(view)
+    suspended, pending = attention.count_suspended(view), attention.count_pending_cash(view)
+    awaiting = [
+        *(Awaiting("needs_review", one.action.id, _first_obstacle(one)) for one in blocked),
+        *(Awaiting("due", one.id, f"effective {one.effective_date}, not applied") for one in due),
+        *contradicted,
+    ]
+    if suspended:
+        awaiting.append(Awaiting("suspense", "", f"{counted(suspended, 'row')} in suspense"))
+    if pending:
+        message = f"{counted(pending, 'payment')} pending for want of a price"
+        awaiting.append(Awaiting("pending_cash", "", message))
+    numbers = {number for number, _ in view.linked("notice")}
+    return Status(
+        *head(view.connection),
+        series=attention.count_series(view),
+        actions=len(set(map(view.notices.first, numbers))),
+        needs_review=len(blocked),
+        ready=len(ready),
+        due=len(due),
+        contradictions=len(contradicted),
+        suspense=suspended,
+        pending_cash=pending,
+        awaiting=tuple(awaiting),
+    )
+
+
+def _first_obstacle(assessment: Assessment) -> str:
+    first, *rest = assessment.action.unsettled(assessment.findings)
+    return first.message + (f" (and {counted(len(rest), 'more finding')})" if rest else "")
+
+
+def _contradicted(view: View) -> list[Awaiting]:
+    """Late facts that would have blocked an action, had they come in time."""
+    awaiting = []
+    for number, finding in attention.contradictions(view):
+        action = find_action(view, number)
+        if action.unsettled([finding]):
+            message = f"applied, but {finding.message} [{finding.code}]"
+            awaiting.append(Awaiting("contradiction", action.id, message))
+    return awaiting

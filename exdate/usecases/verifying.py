@@ -1,0 +1,124 @@
+"""Proving that the log is unchanged, and that all else follows from it."""
+
+import re
+from collections.abc import Generator
+from contextlib import ExitStack, closing
+from datetime import date
+from itertools import islice, zip_longest
+
+from sqlalchemy import Connection, Date, Table, Text, cast, select
+
+from adapters.store import aggregates, log, snapshots
+from adapters.store.chain import BrokenChainError
+from adapters.store.head import GENESIS, hash_in, head
+from domain.books.account import FLAT
+from domain.books.member import Holdings, move
+from domain.errors import InputError, LedgerError
+from domain.events.positions import PositionsMoved
+from exdate.usecases.results import Verification
+from exdate.usecases.session import Session, collector_paused
+from projections.folding import Row, project
+from projections.tables import METADATA
+from projections.view import View
+
+_REPLAY = "Run `exdate replay` to rebuild it"
+
+
+def verify(session: Session, noted_hash: str | None = None) -> Verification:
+    """`noted_hash` is a head hash from an earlier time, which the log must still lead through."""
+    if noted_hash is not None:
+        noted_hash = noted_hash.strip().lower()
+        if not re.fullmatch(r"[0-9a-f]{64}", noted_hash):
+            raise InputError("a head hash has 64 hexadecimal digits, as `exdate status` gives it")
+    with collector_paused(), session.database.read() as connection:
+        last = head(connection)
+        try:
+            finding = _check_log(session, connection, last.sequence, noted_hash)
+            finding = finding or _check_snapshots(View(connection, date.max, last.sequence))
+        except BrokenChainError as error:
+            finding = error.finding
+        if not finding and (damage := session.database.backend.damage(connection)):
+            finding = f"the database's own check fails: {damage}"
+    return Verification(not finding, *last, finding)
+
+
+def _check_log(session: Session, connection: Connection, last: int, noted_hash: str | None) -> str:
+    """A fault in the chain comes first, since the projections can only be judged by a sound one."""
+    difference, is_noted_found = "", noted_hash in (None, GENESIS)
+    with ExitStack() as stack:
+        view = View(connection, date.max, last)
+        stored_rows = {
+            table: stack.enter_context(closing(_rows(view, table)))
+            for table in METADATA.sorted_tables
+        }
+        for stored, recorded in log.walk(connection, last):
+            is_noted_found = is_noted_found or hash_in(stored.state) == noted_hash
+            for table, rows in () if difference else project(recorded):
+                found = list(islice(stored_rows[table], len(rows)))
+                difference = difference or _difference(table, rows, found)
+            session.progress("Verifying", recorded.sequence, last)
+        for table, rest in stored_rows.items():
+            difference = difference or _difference(table, [], list(islice(rest, 1)), last)
+    if not is_noted_found:
+        return f"no event has the hash {noted_hash}: the log has been truncated or rewritten since"
+    return difference
+
+
+def _rows(view: View, table: Table) -> Generator[Row, None, None]:
+    columns = [cast(one, Text) if isinstance(one.type, Date) else one for one in table.c]
+    for row in view.stream(select(*columns).order_by(table.c.sequence, table.c.item)):
+        yield tuple(row)
+
+
+def _difference(table: Table, due: list[Row], found: list[Row], last: int | None = None) -> str:
+    if due == found:
+        return ""
+    expected, actual = next(pair for pair in zip_longest(due, found) if pair[0] != pair[1])
+    if expected is None and last is not None and _key(actual)[0] > last:
+        return f"event {last + 1} is missing: the log ends before {table.name} does"
+    if expected is None or (actual is not None and _key(actual) < _key(expected)):
+        return f"{table.name} has a row {_shown(table, actual)} that no event gives. {_REPLAY}"
+    if actual is None or _key(actual) > _key(expected):
+        return f"{table.name} lacks the row {_shown(table, expected)}. {_REPLAY}"
+    wrong = ", ".join(
+        f"{column.name} {found_value!r} instead of {due_value!r}"
+        for column, due_value, found_value in zip(table.c, expected, actual, strict=True)
+        if due_value != found_value
+    )
+    return f"{table.name} has {wrong} in the row {_shown(table, expected)}. {_REPLAY}"
+
+
+def _key(row: Row) -> list[int]:
+    return [value if isinstance(value, int) else 0 for value in row[:2]]
+
+
+def _shown(table: Table, row: Row) -> str:
+    cells = zip(list(table.c)[2:], row[2:], strict=True)
+    values = ", ".join(
+        f"{column.name} {value}" for column, value in cells if value not in (None, "")
+    )
+    return f"of event {row[0]} ({values})"
+
+
+def _check_snapshots(view: View) -> str:
+    for symbol, member, packed in snapshots.each(view.connection):
+        folded: Holdings = {}
+        move(
+            folded, aggregates.standing(view, [symbol], member, PositionsMoved).rows(PositionsMoved)
+        )
+        try:
+            is_right = _open(snapshots.unpack(packed)) == _open(folded)
+        except LedgerError:
+            is_right = False
+        if not is_right:
+            return f"the snapshot of {member} in {symbol} differs from the events. {_REPLAY}"
+    return ""
+
+
+def _open(holdings: Holdings) -> set[object]:
+    return {
+        (account, *position)
+        for account, held in holdings.items()
+        for position in held.items()
+        if position[1] != FLAT
+    }
