@@ -10,7 +10,7 @@ import typer
 
 from adapters.files.writing import printable
 from domain.errors import BlockedError, ExdateError
-from exdate.cli import audit, books, notices, queries
+from exdate.cli import audit, books, demo, notices, queries
 from exdate.cli.front import Db, User, group
 
 _INTERRUPTED = 130
@@ -20,6 +20,7 @@ app = group(
     "Begin with `exdate demo`. Exit 0: done. 1: a person is needed. 2: bad input or usage, and "
     "nothing was written."
 )
+app.add_typer(demo.app)
 app.add_typer(books.app)
 app.add_typer(notices.app, name="notice")
 app.add_typer(queries.app)
