@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from adapters.notices.euronext.attachment import TABLE, read_attachment
 from adapters.notices.euronext.clauses import read_clauses
-from adapters.notices.euronext.completeness import check_narrative, check_whole
+from adapters.notices.euronext.completeness import check_ending, check_narrative, check_whole
 from adapters.notices.euronext.draft import Draft
 from adapters.notices.euronext.formula import cut_formulas, read_figures
 from adapters.notices.euronext.header import read_header
@@ -61,6 +61,8 @@ def read(lines: Sequence[Line]) -> Reading:
     read_attachment(attachment, draft)
     if not draft.get(keys.METHOD) and not first_table:
         check_narrative(narrative, draft)
+    if not first_table:
+        check_ending(lines, draft, said)
     check_whole(draft, said, has_formula=has_formula)
     return draft.reading()
 

@@ -1,13 +1,14 @@
 """Whether the clauses cover every contract and agree. A gap shows that text has been lost."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from adapters.notices.euronext.draft import Draft
-from adapters.notices.euronext.layout import NOTICE_NUMBER, sentences_of
+from adapters.notices.euronext.layout import CLOSING, NOTICE_NUMBER, sentences_of
 from adapters.notices.euronext.meanings import Said
 from adapters.notices.euronext.words import Words
 from adapters.notices.figures import DATE
+from adapters.notices.lines import Line, Prose
 from domain.findings import missing, warning
 from domain.keys import EVENT
 from domain.rulebooks.euronext import keys
@@ -36,7 +37,18 @@ def check_whole(draft: Draft, said: Said, *, has_formula: bool) -> None:
         and draft.get(EVENT) != "name_change"
     ):
         _lacks(draft, keys.NEW_ISIN.name, "which share the contracts move to", "ISIN")
+    _check_resized(draft, said)
     _check_orders(draft)
+
+
+def check_ending(lines: Sequence[Line], draft: Draft, said: Said) -> None:
+    """A later notice need not repeat an earlier one's terms, so only its ending tells a short
+    one from one that is cut off."""
+    text = Prose(lines).text
+    has_closing = CLOSING.search(text) or "rights reserved" in text.lower()
+    has_ending = has_closing or draft.get(keys.CANCEL_ORDERS) is not None
+    if not has_ending or ("attachment" in said.remarks and not said.adjusted):
+        draft.block("cut_off", lines[-1].number, "the notice ends too soon: add a whole copy")
 
 
 def check_narrative(narrative: Iterable[Words], draft: Draft) -> None:
@@ -51,6 +63,17 @@ def check_narrative(narrative: Iterable[Words], draft: Draft) -> None:
 def _lacks(draft: Draft, key: str, what: str, value: str) -> None:
     message = f"the notice does not say {what}, so it may be cut off or damaged: add a whole copy"
     draft.findings.append(missing(key, f"{message}, or --set {key}={value}"))
+
+
+def _check_resized(draft: Draft, said: Said) -> None:
+    """The terms hold for every adjusted class, so a clause for only some cannot be taken as is."""
+    adjusted = (symbol for symbol in draft.symbols() if draft.get(keys.OPEN_INTEREST, symbol))
+    if said.resized and (others := [symbol for symbol in adjusted if symbol not in said.resized]):
+        message = (
+            f"no clause says how the size of {', '.join(others)} changes: accept this finding if "
+            "it is as for the other contracts"
+        )
+        draft.block("class_not_covered", draft.line(keys.OPEN_INTEREST, others[0]), message)
 
 
 def _check_orders(draft: Draft) -> None:

@@ -49,7 +49,8 @@ _SHARE_COUNTS = re.compile(
 
 _CASH_KINDS = {
     keys.SPECIAL_DIVIDEND: rf"{SPECIAL_DIVIDEND}|additional dividend",
-    keys.ORDINARY_DIVIDEND: r"\b(?:ordinary|regular|normal|final|interim) (?:cash )?dividend",
+    keys.ORDINARY_DIVIDEND: r"\b(?:ordinary|regular|normal|final|interim) (?:cash )?dividend"
+    r"|\ba dividend(?= of \S+ \S+ (?:per share )?(?:and|plus) )",
     keys.CAPITAL_RETURN: r"(?:return|repayment) of capital|capital (?:return|repayment|reduction)",
     keys.SUBSCRIPTION_PRICE: r"(?:subscription|issue) price|shares?(?: held)?,? at(?: a price)?",
 }

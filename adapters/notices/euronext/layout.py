@@ -126,12 +126,13 @@ def fields_of(body: Words) -> Iterator[Field]:
 
 
 def _labels(text: str) -> Iterator[re.Match[str]]:
-    """Once the clauses have begun, an ISIN or a list of contracts belongs to one of them."""
-    in_clauses = False
+    """A second ISIN or list of contracts, or one among the clauses, is part of a sentence."""
+    seen: set[str | None] = set()
     for label in filter(_stands_alone, _LABEL.finditer(text)):
-        in_clauses = in_clauses or label.lastgroup in ("adjustments", "clause")
-        if not (in_clauses and label.lastgroup in ("isin", "contracts")):
+        name = label.lastgroup
+        if name not in ("isin", "contracts") or not seen & {name, "adjustments", "clause"}:
             yield label
+        seen.add(name)
 
 
 def _stands_alone(label: re.Match[str]) -> bool:

@@ -29,6 +29,8 @@ class Said:
     remarks: dict[Remark, int | None] = Factory(dict)
     adjusted: list[tuple[tuple[str, ...], int | None]] = Factory(list)
     """The classes that each clause on strikes or reference prices is about."""
+    resized: set[str] = Factory(set)
+    """The classes whose lot, positions or deliverable a clause has changed."""
     wholly_unadjusted: set[str] = Factory(set)
 
 
@@ -91,6 +93,7 @@ def _cum_price(clause: Clause) -> None:
 def _lot_divided(clause: Clause) -> None:
     _method("ratio")(clause)
     _positions_stay(clause)
+    clause.said.resized.update(clause.sentence.scope)
 
 
 def _positions_stay(clause: Clause) -> None:
@@ -111,6 +114,7 @@ def _positions(clause: Clause) -> None:
     factor = clause.group("factor")
     whole = 2 if factor == "doubled" else keys.POSITION_FACTOR.parse(str(count(factor)))
     clause.draft.state(keys.POSITION_FACTOR, whole, clause.line)
+    clause.said.resized.update(clause.sentence.scope)
 
 
 def _strikes(clause: Clause) -> None:
@@ -178,6 +182,7 @@ def _package(clause: Clause) -> None:
     package = keys.PACKAGE.parse(str(Deliverable.of(*parts).scaled(1 / held[0])))
     _method("package")(clause)
     draft.state(keys.PACKAGE, package, clause.line)
+    clause.said.resized.update(clause.sentence.scope)
 
 
 def _component(text: str, own_isin: str) -> Component:

@@ -122,10 +122,13 @@ ORDERS_CANCELLED = _phrase(
     rf"\borders ~ (?:cancell?ed|deleted|removed|purged)(?: ~ (?:on|of) {_DAY})?"
 )
 ORDERS_STAY = _phrase(r"\borders ~ not (?:be )?(?:cancell?ed|deleted|affected)")
-ATTACHMENT = _phrase(r"\b(?:attachment|attached|annex|appendix)\b")
+ATTACHMENT = _phrase(r"\b(?:attachment|attached|annex|appendix)\b(?: \d\b)?")
 FINAL_NOTICE = _phrase(r"\b(?:final|further|separate|additional|subsequent) notice\b")
 OF_NO_EFFECT = _phrase(
-    rf"\bnew (?:series|expiries|maturities) ~ (?:introduced|listed) ~ standard {_LOT}(?: of {NUMBER})?",
+    r"\b(?:can|may) (?:re-?)?(?:submit|enter|place) ~ orders",
+    r"\b(?:before|prior to) the (?:start|opening|open)\b ~ on the effective date",
+    rf"\bnew (?:series|expiries|maturities) ~ (?:introduced|listed) ~ "
+    rf"standard {_LOT}(?: of {NUMBER})?",
     rf"{_O_CLASS} ~ (?:excess|remainder|remaining shares)",
     r"\(rounded\)",
     rf"\bpriority\b(?P<free>{_ANY}{{0,10}})",

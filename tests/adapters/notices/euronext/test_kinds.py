@@ -30,7 +30,8 @@ def later_notice(effective, details):
     return (
         f"Paris Market No. CA190914DE Issue Date: 14 September 2019 Effective Date: {effective} "
         "Contracts: Individual Equity Options LU1 Company: Lumen Foncier S.A. ISIN: FR0000990038 "
-        f"Corporate action: Rights issue Reference: CA190913DE {details}"
+        f"Corporate action: Rights issue Reference: CA190913DE {details} "
+        "For further information, ask the desk."
     )
 
 
@@ -104,11 +105,16 @@ def test_a_postponement_moves_the_day_and_the_last_session():
         ("To be announced", "Details: The issue is put off.", "date_open"),
         ("16 September 2019", "Details: The figure should read 0.77.", "not_understood"),
         ("16 September 2019", "Details: The issue has been withdrawn.", "not_understood"),
-        ("16 September 2019", "Adjustments: Ratio: 0.77788", "strike_differs"),
+        ("16 September 2019", "Adjustments: Ratio: 0.77788.", "strike_differs"),
     ],
 )
 def test_a_short_correction_is_never_passed_over(effective, details, code):
     assert code in blocks(verdict(joined(text_of(FINAL), later_notice(effective, details))))
+
+
+def test_a_final_notice_that_is_cut_off_is_not_made_whole_by_the_first():
+    cut = text_of(FINAL).partition("* **Lot Size")[0]
+    assert blocks(verdict(joined(text_of(FIRST), cut))) == ["cut_off"]
 
 
 def test_a_whole_correction_stands_in_for_the_faulty_notice():

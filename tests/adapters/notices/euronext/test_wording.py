@@ -10,9 +10,15 @@ ORKLA, VOLVO, TOMRA = (DEMO / f"{name}.txt" for name in ("orkla", "volvo", "tomr
 LOT = "Each lot size is divided by the Ratio; see the attachment."
 STRIKES = "Each strike price is multiplied by the Ratio; see the attachment."
 IDLE = "These have no open interest, so they are not adjusted."
-ORDERS = "Open orders are cancelled at the end of the session before the Effective Date, and lose their priority."
+ORDERS = (
+    "Open orders are cancelled at the end of the session before the "
+    "Effective Date, and lose their priority."
+)
 MARGIN = "The reference price is the settlement price of 8 April 2020 times the Ratio."
-O_CLASS = "Where a new lot size is above the standard for **VV6** (100) or **VV8** (10,000), an O-class is opened."
+O_CLASS = (
+    "Where a new lot size is above the standard for **VV6** (100) or "
+    "**VV8** (10,000), an O-class is opened."
+)
 FORMULA = text_of(VOLVO).split("$$")[1]
 POSITIONS = "Every position is multiplied by 2."
 
@@ -39,10 +45,13 @@ REWORDINGS = [
     (
         ORKLA,
         ORDERS,
-        "Orders in ORK, OL6, OL7 and OL8 will be cancelled. They will lose priority. Orders may be re-entered on 19 April 2024.",
+        "Orders in ORK, OL6, OL7 and OL8 will be cancelled. They will lose "
+        "priority. Orders may be re-entered on 19 April 2024.",
     ),
     (ORKLA, "EUR 79.00", "NOK 79.00 (official closing price on Oslo Børs on 18 April 2024)"),
     (ORKLA, "EUR 79.00", "79,00 NOK"),
+    (ORKLA, ORDERS, "Orders are deleted before the open on the Effective Date."),
+    (ORKLA, ORDERS, ORDERS + " Members may enter new orders on 19 April 2024."),
     (ORKLA, "**Ratio:** 0.96052632", "Ratio\t0,96052632"),
     (ORKLA, "**ISIN:**", "ISIN code:"),
     (ORKLA, "Jun24, Sep24** and **Dec24", "June 2024, September 2024, and December 2024"),
@@ -64,12 +73,14 @@ REWORDINGS = [
     (
         VOLVO,
         MARGIN,
-        "Daily settlement prices of the business day before the Effective Date are multiplied by the Ratio, for variation margin purposes.",
+        "Daily settlement prices of the business day before the Effective Date "
+        "are multiplied by the Ratio, for variation margin purposes.",
     ),
     (
         VOLVO,
         O_CLASS,
-        "If the adjusted lot size exceeds the standard lot size, a new O-class will be listed. The O-class holds the remainder.",
+        "If the adjusted lot size exceeds the standard lot size, a new O-class "
+        "will be listed. The O-class holds the remainder.",
     ),
     (
         VOLVO,
@@ -101,6 +112,7 @@ QUALIFICATIONS = [
     (ORKLA, STRIKES, STRIKES + " The exercise style becomes European."),
     (ORKLA, STRIKES, STRIKES + "\n- Expiry: Everything is brought forward."),
     (ORKLA, STRIKES, STRIKES + " Holders also get a warrant."),
+    (ORKLA, LOT, "The lot size of OL6 is divided by the Ratio."),
     (ORKLA, LOT, "Each lot size is multiplied by the Ratio."),
     (ORKLA, STRIKES, "Strike prices of illiquid series are multiplied by the Ratio."),
     (ORKLA, LOT, "Each lot size is divided by the Ratio and rounded down."),
