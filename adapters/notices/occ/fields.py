@@ -25,7 +25,7 @@ _DATE = pattern(
 )
 _NO_DATE = pattern(r"\?+|tb[ad]\b|to be (?:determined|announced)")
 _START_OF_DELIVERABLE = pattern(r"\$|(?<!\S)1\) |$")
-_COUNT = pattern(rf"(?P<figure>{FIGURE})(?![-/)%:])|{prices.NO_CHANGE}")
+_COUNT = pattern(rf"(?:multiplied by )?(?P<figure>{FIGURE})(?![-/)%:])|{prices.NO_CHANGE}")
 _MULTIPLIER_EXAMPLE = pattern(r"\((?:e\.? ?g|i\.? ?e|for )[^()]{0,250}\)")
 _EXTENSION = pattern(rf"({FIGURE}) (?:yields|equals|will equal|will yield|=) \$? ?({FIGURE})")
 _NEW = r"(?: ?\((?:new|unchanged|no change)\))?"

@@ -85,10 +85,11 @@ def _renames(memo: Memo, cursor: Cursor) -> bool:
 
 
 def _roots(memo: Memo, cursor: Cursor) -> tuple[str, ...]:
-    """Where prose follows, its first word must not be taken for a root that was lost."""
+    """Where no label follows, the word may be the first of the prose, or may be cut short."""
     match = cursor.take(_LIST)
     roots = _split(match[0]) if match else ()
-    return roots if not cursor.text or all(_is_a_root(memo, root) for root in roots) else ()
+    is_before_label = not cursor.text and cursor.end < len(memo.prose.text)
+    return roots if is_before_label or all(_is_a_root(memo, root) for root in roots) else ()
 
 
 def _is_a_root(memo: Memo, word: str) -> bool:

@@ -29,12 +29,14 @@ _FURNITURE = pattern(
     r"|(?:©|\(c\)|\bcopyright) ?\d{4},? the options clearing corporation\.?"
     r"(?: all rights reserved\.?)?"
 )
+_LABEL_CELL = pattern(r"^\t*(subject|(?:ex-)?date|(?:\w+ ){1,2}symbols?|strike prices?)\t")
+"""In a table, the edge of its cell stands for a label's colon."""
 _GAP = pattern(r"[ ,;]*(?:\.(?!\d)[ ,;]*)?")
 
 
 def memo_text(lines: Sequence[Line]) -> Prose:
     """A footer can fall in the middle of a term, so the words on both sides are joined."""
-    whole = Prose(lines)
+    whole = Prose(line._replace(text=_LABEL_CELL.sub(r"\1: ", line.text)) for line in lines)
     kept = _FURNITURE.sub(lambda match: " " * len(match[0]), whole.text)
     return Prose(Line(whole.line_at(word.start()), word[0]) for word in re.finditer(r"\S+", kept))
 

@@ -9,8 +9,8 @@ def stem(symbol: str) -> str:
 
 
 def is_standard(root: str) -> bool:
-    """Whether it is an option class that was never adjusted. A leading digit only marks FLEX."""
-    return bool(re.fullmatch(r"\d?[A-Z.]+", root))
+    """Whether the class was never adjusted. A leading digit marks FLEX; futures count from 1."""
+    return bool(re.fullmatch(r"\d?[A-Z.]+|[A-Z.]+1[A-Z]", root))
 
 
 def is_future(root: str) -> bool:

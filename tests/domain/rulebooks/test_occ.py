@@ -112,6 +112,7 @@ def test_nothing_is_applied_without_a_symbol_a_date_and_a_deliverable(key):
     ("terms", "code"),
     [
         ({"deliverable": "100 ABC"}, "nothing_changes"),
+        ({"deliverable": "100 ABC", "symbols": "ABC1D"}, "nothing_changes"),
         ({"deliverable": "5 ABC"}, "no_new_symbol"),
         (SPLIT | {"strike_divisor": ""}, "value_not_kept"),
         (SPLIT | {"contract_multiplier": ""}, "value_not_kept"),

@@ -99,6 +99,11 @@ def test_a_memo_cut_off_within_a_list_blocks():
     assert blockers(reviewed(text[: text.index("3) $52.10")])) == [("cut_off", 23)]
 
 
+def test_a_root_that_is_cut_short_is_not_taken_for_another():
+    text = sample("cash-merger")
+    assert blockers(reviewed(text[: text.rindex("WREN") + 3])) == [("unreadable_term", 14)]
+
+
 def test_a_memo_cut_off_before_its_terms_has_nothing_to_apply():
     text = sample("reverse-split")
     verdict = reviewed(text[: text.index("Strike Divisor")])

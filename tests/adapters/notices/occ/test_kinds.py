@@ -59,6 +59,13 @@ def test_an_odd_split_in_a_markdown_table_raises_the_multiplier_and_leaves_posit
     }
 
 
+def test_a_web_page_may_set_every_label_in_a_cell_without_its_colon():
+    text = sample("dividend-by-strike")
+    rows = (line.replace(": ", "</td><td>", 1) for line in text.splitlines())
+    page = "".join(f"<tr><td>{row}</td></tr>\n" for row in rows)
+    assert steps(reviewed(f"<html><table>{page}</table></html>")) == steps(reviewed(text))
+
+
 def test_a_reverse_split_delivers_whole_shares_and_cash_in_lieu():
     assert steps(reviewed(sample("reverse-split"))) == {
         ("2024-08-26", "TDW"): [
