@@ -6,8 +6,9 @@
 import io
 import re
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import groupby, takewhile
 from typing import Any, NamedTuple
 
 import pdfplumber
@@ -56,7 +57,7 @@ def extract(content: bytes) -> str:
         pages = [_page_text(page) for page in pdf.pages]
     if all(page in ("", PICTURE) for page in pages):
         raise PdfError("the PDF has no text, so it is probably scanned: fetch the venue's original")
-    return _legible("\n\n".join(pages) + "\n")
+    return _legible("\n\n".join(_without_repeated_rows(pages)) + "\n")
 
 
 def _page_text(page: Page) -> str:
@@ -105,6 +106,26 @@ def _rows(table: Table) -> Iterator[str]:
             yield row[0] or ""
         else:
             yield "\t".join(" ".join((cell or "").split()) for cell in row)
+
+
+def _without_repeated_rows(pages: Iterable[str]) -> Iterator[str]:
+    """Drop the top of a table's heading where a new page repeats it above the figures.
+
+    A whole heading stays, since it may as well begin another table.
+    """
+    heading: list[str] = []
+    for page in pages:
+        lines: list[str] = []
+        for is_table, run in groupby(page.split("\n"), key=lambda line: "\t" in line):
+            rows = list(run)
+            top = list(takewhile(lambda row: not row[:1].isdigit(), rows)) if is_table else []
+            if 0 < len(top) < len(rows):
+                if top == heading[:-1][: len(top)] and not any("\t" in line for line in lines):
+                    del rows[: len(top)]
+                else:
+                    heading = top
+            lines += rows
+        yield "\n".join(lines)
 
 
 def _legible(text: str) -> str:

@@ -50,7 +50,7 @@ def _lacks(sheet: Sheet, tables: Tables) -> Iterator[tuple[int, str]]:
 def _breaks_off(sheet: Sheet, last: re.Match[str]) -> bool:
     """The last heading has nothing under it, or the last row is followed by a stump, or is one."""
     rest = sheet.text[last.end() :]
-    if "old" not in last.groupdict():
+    if not last.groupdict().get("old"):
         return not rest.strip(" ").startswith("\0")
     if not rest:
         return "month" in last.groupdict() and _is_stump(sheet, last)

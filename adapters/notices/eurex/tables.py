@@ -54,6 +54,7 @@ class Tables:
         self.last: re.Match[str] | None = None
         self._sheet = sheet
         self._is_futures = False
+        self._has_versions = False
         self._sized: tuple[str, ...] | None = None
         self._struck: tuple[str, ...] = ()
         self._priced: tuple[str, ...] = ()
@@ -109,7 +110,7 @@ class Tables:
         is_lepo = bool(match["old_lepo"])
         if is_lepo != bool(match["new_lepo"]):
             self._sheet.not_understood(match.start())
-        version = self._version(match)
+        version, self._has_versions = self._version(match), True
         for code in self._sized or ("",):
             self._state_size(match, Scope(code, is_lepo, version))
 
@@ -121,7 +122,8 @@ class Tables:
             return
         for code in codes or ("",):
             self._state_size(match, Scope(code))
-            if self._is_futures:
+            # Where options' sizes go by version, a size without one is a future's.
+            if code and (self._is_futures or self._has_versions):
                 self.futures.setdefault(code, match.start())
 
     def _state_size(self, match: re.Match[str], scope: Scope) -> None:

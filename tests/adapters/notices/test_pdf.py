@@ -84,6 +84,19 @@ def test_a_ruled_table_over_two_pages_keeps_its_order_and_its_empty_cells():
     assert list(filter(None, lines)) == expected
 
 
+@pytest.mark.parametrize(("repeated", "headings"), [(1, 1), (2, 2)])
+def test_part_of_a_heading_that_a_new_page_repeats_is_dropped(repeated, headings):
+    rows = [["Expiry", "202406"], ["Lot", "104"], *([str(row), "1"] for row in range(60))]
+    table = Table(rows, repeatRows=repeated, style=[("GRID", (0, 0), (-1, -1), 0.5, "black")])
+    SimpleDocTemplate(output := io.BytesIO()).build([table])
+    text = open_document(output.getvalue(), "x", None).text
+    assert (text.count("Expiry"), text.count("Lot"), text.count("\t1\n")) == (
+        headings,
+        headings,
+        60,
+    )
+
+
 def test_a_scanned_page_among_others_blocks():
     notice = read_notice(drawn(NOTICE, None), "notice.pdf")
     (finding,) = (finding for finding in notice.reading.findings if finding.blocks)

@@ -67,6 +67,10 @@ def test_a_damaged_notice_is_read_right_or_stops(path):
         assert verdict.plan.isin in (whole.plan.isin, ""), seed
         for name, lot, price in book:
             got, right = (effect(each.plan, name, lot, price) for each in (verdict, whole))
+            if right.get("underlying", "") not in other.upper():
+                # Nothing is left to show that the ISIN changes.
+                assert not re.search(r"\bisin\b", other, re.IGNORECASE), seed
+                del right["underlying"]
             is_untouched = right.keys() == {"blocked"} and not got
             is_unnamed = not got and not re.search(rf"\b{name.symbol}\b", other, re.IGNORECASE)
             assert got == right or "blocked" in got or is_untouched or is_unnamed, (seed, name)

@@ -139,6 +139,16 @@ def test_a_notice_that_is_cut_off_blocks(last_words):
     assert "cut_off" in dict(blocks(verdict_on(cut)))
 
 
+def test_a_heading_with_nothing_understood_under_it_blocks():
+    text = fixture("reverse-split").partition("adjusted because")[0]
+    assert blocks(verdict_on(text)) == [("cut_off", 19)]
+
+
+def test_a_size_without_a_version_beside_versioned_ones_is_a_futures():
+    text = fixture(DIVIDEND, "Futures adjusted contract size", "").partition("N2L4 Dec22")[0]
+    assert blocks(verdict_on(text)) == [("cut_off", 24)]
+
+
 def test_a_notice_that_names_no_future_warns_that_none_is_adjusted():
     verdict = verdict_on(fixture(DIVIDEND).partition("Futures")[0], effective_date="2022-03-02")
     assert [(found.code, found.blocks) for found in verdict.findings] == [("no_futures", False)]
