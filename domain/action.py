@@ -50,12 +50,14 @@ class CorporateAction:
     @cached_property
     def notices(self) -> list[Announcement]:
         """One for each number, in the order in which they build on each other."""
-        latest = {copy.event.number: copy for copy in sorted(self.announcements, key=_issued)}
+        latest: dict[str, Announcement] = {}
+        for copy in self.announcements:
+            latest[copy.event.number] = _later_copy(latest.get(copy.event.number, copy), copy)
         return sorted(
             latest.values(),
             key=lambda notice: (
                 self.citations.rank(notice.event.number),
-                _issued(notice)[0],
+                _issued(notice),
                 natural(notice.event.number),
             ),
         )
@@ -95,13 +97,16 @@ class CorporateAction:
         return "needs_review" if self.unsettled(findings) else "ready"
 
     def _rival_copies(self) -> Iterable[Finding]:
-        """Two texts with one number and date cannot both be right."""
+        """Two texts with one number cannot both be right, unless one was issued later."""
         for notice in self.notices:
             for copy in self.announcements:
-                same = copy.event.number == notice.event.number
-                if same and copy is not notice and _issued(copy)[0] == _issued(notice)[0]:
+                if (
+                    copy.event.number == notice.event.number
+                    and not _issued(copy) < _issued(notice) < date.max
+                    and not copy.event.reading.terms.is_part_of(notice.event.reading.terms)
+                ):
                     message = (
-                        f"{notice.event.source.name} has the number and date of "
+                        f"{notice.event.source.name} has the number of "
                         f"{copy.event.source.name}, which came before it, but other terms. "
                         "Accepting this finding lets the later file hold"
                     )
@@ -124,8 +129,13 @@ class CorporateAction:
                 yield evolve(finding, notice=stated.notice)
 
 
-def _issued(notice: Announcement) -> tuple[date, int]:
-    return notice.event.reading.terms.get(ISSUE_DATE) or date.max, notice.sequence
+def _issued(notice: Announcement) -> date:
+    return notice.event.reading.terms.get(ISSUE_DATE) or date.max
+
+
+def _later_copy(held: Announcement, new: Announcement) -> Announcement:
+    """Of two texts with one number: the one issued later, or without dates the one added later."""
+    return held if _issued(new) < _issued(held) < date.max else new
 
 
 def fold(action: CorporateAction, recorded: Recorded[events.ActionEvent]) -> CorporateAction:

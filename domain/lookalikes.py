@@ -11,7 +11,7 @@ from domain.calendar import Calendar
 from domain.events.actions import CorporateActionAnnounced
 from domain.events.base import Recorded
 from domain.findings import Finding, blocking
-from domain.keys import EFFECTIVE_DATE, EVENT, FOLLOWS, NUMBER, SYMBOLS
+from domain.keys import EFFECTIVE_DATE, EVENT, FOLLOWS, NUMBER, REPLACES, SYMBOLS
 from domain.links import Links
 from domain.review import keys_of, review, venue_of
 from domain.terms import Reading
@@ -30,7 +30,7 @@ def number_of(reading: Reading) -> str:
     return f"{venue_of(reading)}-{symbol}-{day or 'UNDATED'}"
 
 
-def say_the_same(one: Reading, other: Reading, calendar: Calendar) -> bool:
+def _say_the_same(one: Reading, other: Reading, calendar: Calendar) -> bool:
     """Whether they would do the same to the books, and stop for the same reasons."""
     first, second = review(one, calendar), review(other, calendar)
     stops = [sorted(f.code for f in verdict.findings if f.blocks) for verdict in (first, second)]
@@ -39,13 +39,22 @@ def say_the_same(one: Reading, other: Reading, calendar: Calendar) -> bool:
     return first.plan is not None or one.terms.values() == other.terms.values()
 
 
+def adds_nothing(copy: Reading, known: Reading, calendar: Calendar) -> bool:
+    """Whether a notice is a known one saved another way, or a damaged part of it."""
+    is_damaged = any(finding.blocks for finding in copy.findings)
+    if is_damaged and copy.terms.is_part_of(known.terms):
+        return True
+    cites_the_same = copy.terms.get(REPLACES) == known.terms.get(REPLACES)
+    return cites_the_same and _say_the_same(copy, known, calendar)
+
+
 def changes_terms(
     action: CorporateAction, news: CorporateActionAnnounced, citations: Links, calendar: Calendar
 ) -> bool:
     """Whether a further notice of an action changes what is to be done."""
     latest = Recorded(sys.maxsize, 0, datetime.max, "", news)
     joined = fold(evolve(action, citations=citations), latest)
-    return not say_the_same(action.reading, joined.reading, calendar)
+    return not _say_the_same(action.reading, joined.reading, calendar)
 
 
 def lookalike(action: CorporateAction, other: CorporateAction) -> Finding | None:

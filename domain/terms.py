@@ -107,6 +107,9 @@ class Terms:
     def values(self) -> dict[str, str]:
         return {term.key: term.value for term in self}
 
+    def is_part_of(self, other: "Terms") -> bool:
+        return self.values().items() <= other.values().items()
+
     def updated(self, terms: Iterable[Term]) -> "Terms":
         return Terms(tuple((self._by_key | {term.key: term for term in terms}).values()))
 

@@ -17,12 +17,13 @@ from exdate.usecases.status import status
 from exdate.usecases.verifying import verify
 
 _Path = str | PathLike[str]
+_KnownAt = int | datetime | str | None
 _Settings = Mapping[str, str | int | Decimal | date]
 
 
 class _Cut(TypedDict, total=False):
     as_of: date | str | None
-    known_at: int | datetime | str | None
+    known_at: _KnownAt
 
 
 class _Query(_Cut, total=False):
@@ -83,12 +84,12 @@ class Ledger:
         added = notices.add(self._session, documents, _texts(settings), encoding)
         return [outcome.action for outcome in added]
 
-    def actions(self) -> list[rows.Action]:
-        with self._session.reading() as view:
+    def actions(self, *, known_at: _KnownAt = None) -> list[rows.Action]:
+        with self._session.reading(known_at=known_at) as view:
             return showing.list_actions(view)
 
-    def action(self, id: str) -> rows.ActionDetail:
-        with self._session.reading() as view:
+    def action(self, id: str, *, known_at: _KnownAt = None) -> rows.ActionDetail:
+        with self._session.reading(known_at=known_at) as view:
             return showing.show_action(view, id)
 
     def notice_source(self, id: str) -> bytes:
@@ -160,16 +161,14 @@ class Ledger:
         with self._session.reading(**cut) as view:
             return explaining.explain(view, account, series, member)
 
-    def status(self) -> rows.Status:
-        with self._session.reading() as view:
+    def status(self, *, known_at: _KnownAt = None) -> rows.Status:
+        with self._session.reading(known_at=known_at) as view:
             return status(view)
 
     def verify(self, *, head: str | None = None) -> rows.Verification:
         return verify(self._session, head)
 
-    def replay(
-        self, *, into: _Path | None = None, known_at: int | datetime | str | None = None
-    ) -> rows.Replayed:
+    def replay(self, *, into: _Path | None = None, known_at: _KnownAt = None) -> rows.Replayed:
         return replay(self._session, None if into is None else fspath(into), known_at)
 
     def _query(
@@ -177,7 +176,7 @@ class Ledger:
         name: str,
         *,
         as_of: date | str | None = None,
-        known_at: int | datetime | str | None = None,
+        known_at: _KnownAt = None,
         symbol: str | None = None,
         member: str | None = None,
         account: str | None = None,

@@ -20,7 +20,7 @@ def history(
     """A symbol's history is that of every symbol tied to it, and of the actions that name one."""
     conditions: list[ColumnElement[bool]] = [
         _entry.sequence.between(after + 1, view.sequence),
-        or_(_entry.date <= view.as_of, _entry.date.is_(None)),
+        or_(_entry.date <= view.last_day, _entry.date.is_(None)),
     ]
     if chosen.member is not None:
         conditions.append(_entry.member == chosen.member)
@@ -115,7 +115,8 @@ def sequences_of(
 def latest_by_action(view: View, kinds: Collection[str]) -> dict[str, str]:
     """The last event of these kinds in each action, by the action's id."""
     query = select(_entry.action, _entry.kind).where(_entry.kind.in_(kinds))
-    rows = view.connection.execute(query.order_by(_entry.sequence))
+    known = query.where(_entry.sequence <= view.sequence)
+    rows = view.connection.execute(known.order_by(_entry.sequence))
     return {view.notices.first(action): kind for action, kind in rows}
 
 

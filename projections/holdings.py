@@ -89,7 +89,7 @@ def cash(view: View, chosen: Filter) -> Iterator[Cash]:
 
 def suspense(view: View, chosen: Filter) -> Iterator[Suspended]:
     table = tables.suspense
-    conditions = [or_(table.c.date <= view.as_of, table.c.date.is_(None))]
+    conditions = [or_(table.c.date <= view.last_day, table.c.date.is_(None))]
     if chosen.symbol is not None:
         conditions.append(table.c.symbol == chosen.symbol)
     query = view.standing(table, *conditions, *view.held_by(table, chosen))

@@ -25,10 +25,23 @@ class Filter(NamedTuple):
 
 
 class View:
-    """The books at the close of `as_of`, as they were known at the event `sequence`."""
+    """The books at the close of `as_of`, as they were known at the event `sequence`.
 
-    def __init__(self, connection: Connection, as_of: date, sequence: int) -> None:
+    `last_day` cuts the history and suspense. It is open unless a date was asked for, so that
+    nothing dated ahead hides from an audit.
+    """
+
+    def __init__(
+        self,
+        connection: Connection,
+        as_of: date,
+        sequence: int,
+        *,
+        last_day: date = date.max,
+        is_current: bool = True,
+    ) -> None:
         self.connection, self.as_of, self.sequence = connection, as_of, sequence
+        self.last_day, self.is_current = last_day, is_current
 
     def stream(self, query: Select[Any]) -> Iterator[Any]:
         with self.connection.execute(query.execution_options(stream_results=True)) as result:

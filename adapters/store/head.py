@@ -1,5 +1,6 @@
 """The end of the log."""
 
+import sys
 from typing import NamedTuple
 
 from sqlalchemy import Connection, LargeBinary, cast, func, select
@@ -25,10 +26,10 @@ def hash_in(state: bytes) -> str:
     return state[HASH_STARTS:HASH_ENDS].decode(errors="replace")
 
 
-def head(connection: Connection) -> Head:
+def head(connection: Connection, until: int = sys.maxsize) -> Head:
     start = func.substr(STATE, 1, HASH_ENDS, type_=LargeBinary)
-    last = connection.execute(select(events.c.id, start).order_by(events.c.id.desc()).limit(1))
-    row = last.first()
+    query = select(events.c.id, start).where(events.c.id <= until)
+    row = connection.execute(query.order_by(events.c.id.desc()).limit(1)).first()
     return Head(row[0], hash_in(row[1])) if row else Head(0, GENESIS)
 
 

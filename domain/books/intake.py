@@ -89,6 +89,20 @@ def distinct(kind: FileKind, rows: list[Any], tally: Tally) -> list[Any]:
     return list(firsts.values())
 
 
+def doubtful_deliverables(listings: Iterable[Any]) -> list[str]:
+    """A root that ends in a digit is an adjusted class, which seldom delivers the standard lot."""
+    roots = {
+        row.series.symbol
+        for row in listings
+        if row.venue == "OCC" and row.deliverable is None and row.series.symbol[-1].isdigit()
+    }
+    return [
+        f"{root} looks like an adjusted class, but has no deliverable. Unless the books know the "
+        "class, it is taken to deliver its multiplier's number of shares"
+        for root in sorted(roots)
+    ]
+
+
 def admit(
     kind: FileKind,
     stream: Stream,

@@ -11,12 +11,12 @@ app = typer.Typer()
 
 
 @command(app, "status")
-def _status(front: Front) -> None:
+def _status(front: Front, known_at: KnownAt = None) -> None:
     """Show the ledger's head, its counts, and what awaits a person."""
     from exdate.usecases.results import Status
     from exdate.usecases.status import status
 
-    with front.session.reading() as view:
+    with front.session.reading(known_at=known_at) as view:
         row = status(view)
     front.emit_rows(Status, [row], hide=("awaiting",))
     if front.is_for_reading:

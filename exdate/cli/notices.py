@@ -11,7 +11,7 @@ import typer
 from adapters.files import writing
 from domain.errors import InputError
 from exdate.cli.books import report
-from exdate.cli.front import ActionId, Front, Output, Reason, command, group
+from exdate.cli.front import ActionId, Front, KnownAt, Output, Reason, command, group
 from exdate.cli.reading_options import Encoding
 
 if TYPE_CHECKING:
@@ -92,21 +92,21 @@ def _add(
 
 
 @command(app, "list")
-def _list(front: Front) -> None:
+def _list(front: Front, known_at: KnownAt = None) -> None:
     """List the actions, with their status and findings."""
     from exdate.usecases.results import Action
     from exdate.usecases.showing import list_actions
 
-    with front.session.reading() as view:
+    with front.session.reading(known_at=known_at) as view:
         front.emit_rows(Action, list_actions(view))
 
 
 @command(app, "show")
-def _show(front: Front, action: ActionId) -> None:
+def _show(front: Front, action: ActionId, known_at: KnownAt = None) -> None:
     """Show an action's status, terms, findings, versions and source text."""
     from exdate.usecases.showing import show_action
 
-    with front.session.reading() as view:
+    with front.session.reading(known_at=known_at) as view:
         _show_detail(front, show_action(view, action), with_source=True)
 
 

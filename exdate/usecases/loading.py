@@ -77,6 +77,7 @@ def _read(session: Session, kind: FileKind, path: Path, name: str, options: Read
         trades = [row for row in read.rows if not isinstance(row, Correction)]
         rows = intake.distinct(kind, trades, tally) + corrections
         return _File(source, len(read.rows), rows, {}, tally)
+    tally.warnings += intake.doubtful_deliverables(read.rows if kind == "contracts" else ())
     streams = {
         stream: intake.distinct(kind, rows, tally)
         for stream, rows in intake.by_stream(kind, read.rows).items()

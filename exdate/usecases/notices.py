@@ -18,7 +18,7 @@ from domain.events import actions as events
 from domain.events.base import Source
 from domain.keys import EFFECTIVE_DATE, NUMBER, REPLACES, VENUE
 from domain.links import Links
-from domain.lookalikes import changes_terms, fingerprint, number_of, say_the_same
+from domain.lookalikes import adds_nothing, changes_terms, fingerprint, number_of
 from domain.review import parse_settings, review, venue_of
 from domain.terms import Reading, Term
 from exdate.usecases import results
@@ -158,8 +158,7 @@ def _record(journal: Journal, notice: ReadNotice) -> tuple[str, str]:
     number = number_of(notice.amended)
     if notice.amended.terms.get(NUMBER) is None:
         known = view.linked("fingerprint", [fingerprint(notice.reading)])
-        dated = notice.reading.terms.get(EFFECTIVE_DATE) or not notice.settings
-        number = known[0][1] if known and dated else number
+        number = known[0][1] if known else number
     is_new = _announce(journal, view, notice, number)
     action = find_action(journal.view(), number)
     # A load that is run again must not undo the amendments made since.
@@ -182,7 +181,9 @@ def _announce(journal: Journal, view: View, notice: ReadNotice, number: str) -> 
     for action in known:
         _check_venue(action, venue_of(notice.reading))
         for copy in action.announcements:
-            if copy.event.number == number and _is_same_notice(copy.event.reading, notice.reading):
+            if copy.event.number == number and adds_nothing(
+                notice.reading, copy.event.reading, CALENDAR
+            ):
                 return False
     citations = Links([*view.linked("notice"), *((number, one) for one in (number, *cited))])
     source, content = notice.document.source, notice.document.content
@@ -193,11 +194,6 @@ def _announce(journal: Journal, view: View, notice: ReadNotice, number: str) -> 
     journal.append(events.NoticeFiled(*heading, source, content, notice.text))
     journal.append(announced)
     return True
-
-
-def _is_same_notice(one: Reading, other: Reading) -> bool:
-    cites_the_same = one.terms.get(REPLACES) == other.terms.get(REPLACES)
-    return cites_the_same and say_the_same(one, other, CALENDAR)
 
 
 def _amend(journal: Journal, action: CorporateAction, terms: Sequence[Term], reason: str) -> bool:

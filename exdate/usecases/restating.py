@@ -121,7 +121,8 @@ class Restatement:
 
     def _snapshots(self) -> tuple[snapshots.Packed, dict[str, list[int]]]:
         """The snapshots, and by member the movements that none of them holds."""
-        packed = snapshots.read(self._view.connection, self.symbols, self.members)
+        usable = self.members if self._view.is_current else []
+        packed = snapshots.read(self._view.connection, self.symbols, usable)
         unfolded: dict[str, list[int]] = defaultdict(list)
         kinds = kinds_of(positions.PositionsMoved)
         for symbol in self.symbols:

@@ -62,11 +62,18 @@ class Session:
         if isinstance(moment, datetime):
             self._await_writers(moment)
         with self.database.read() as connection:
-            sequence = checked_head(connection).sequence
+            head = sequence = checked_head(connection).sequence
+            today = date.today()
             if moment is not None:
-                sequence, then = _cut(connection, moment, sequence)
-                day = day or then.date()
-            yield View(connection, day or date.today(), sequence)
+                sequence, then = _cut(connection, moment, head)
+                today = then.date()
+            yield View(
+                connection,
+                day or today,
+                sequence,
+                last_day=day or date.max,
+                is_current=sequence == head,
+            )
 
     @contextmanager
     def writing(self, *, create: bool = False) -> Iterator["Journal"]:

@@ -28,7 +28,7 @@ def status(view: View) -> Status:
         awaiting.append(Awaiting("pending_cash", "", message))
     numbers = {number for number, _ in view.linked("notice")}
     return Status(
-        *head(view.connection),
+        *head(view.connection, view.sequence),
         series=attention.count_series(view),
         actions=len(set(map(view.notices.first, numbers))),
         needs_review=len(blocked),
