@@ -14,6 +14,7 @@ from domain.events.positions import CashBooked, OrdersCancelled, PositionsMoved
 from domain.findings import Finding
 from domain.series import SeriesName
 from exdate.usecases import results
+from exdate.usecases.access import access
 from exdate.usecases.actions import Assessment, all_actions, find_action, restatements
 from exdate.usecases.notices import required_reason
 from exdate.usecases.restating import Bookkeeper, Restatement
@@ -96,6 +97,8 @@ def _apply(
     remaining = [finding for finding in unsettled if finding not in accepted]
     if not action.is_applied and (remaining or assessment.review.plan is None):
         raise _blocked(action, remaining)
+    if accepted or not action.is_applied:
+        access(assessment.view).require_second_person(journal.user, action)
     heading = action.id, action.effective_date
     for finding in accepted:
         journal.append(events.FindingAccepted(*heading, finding, reason))
