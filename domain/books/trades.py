@@ -93,10 +93,18 @@ class TradeRegister:
     def decide(self, correct: bool) -> tuple[list[Event], dict[Stream, list[Batch]]]:
         """The corrections to record, and each stream's trades to take back and to book."""
         events: list[Event] = []
+        # Corrections of unknown trades go first. A trade in the same file then meets them, which
+        # records it as it was given even though it is never booked.
+        later = []
+        for correction in self._corrections:
+            if (life := self._lives[correction.trade_id]).original is None:
+                events += self._correct(correction, life, correct)
+            else:
+                later.append(correction)
         for trade_id, life in self._lives.items():
             if trade := self._unmet.pop(trade_id, None):
                 events += self._meet(trade, life, correct)
-        for correction in self._corrections:
+        for correction in later:
             events += self._correct(correction, self._lives[correction.trade_id], correct)
         self._tally.new += len(self._unmet)
         batches = self._changes()
@@ -134,9 +142,9 @@ class TradeRegister:
         event = TradeCorrected(correction, self._source, overrides, waits=life.original is None)
         life.corrections.append(event)
         self._tally.corrected += 1
-        if event.waits:
+        if event.waits and correction.trade_id not in self._unmet:
             self._tally.warnings.append(f"{event.detail}: it waits in suspense for that trade")
-        elif correction.trade and life.current() is None:
+        elif correction.trade and life.original and life.current() is None:
             self._tally.warnings.append(
                 f"{event.detail}: it stays cancelled. To reinstate it, load with --correct"
             )
