@@ -57,7 +57,7 @@ CONTRACTS = re.compile(
 SPECIAL_DIVIDEND = r"(?:special|extra\w*|exceptional|super) (?:cash )?(?:dividend|distribution)"
 _EVENTS = {
     "spin_off": r"spin[ -]?off|demerger",
-    "rights_issue": r"rights|open offer",
+    "rights_issue": r"rights(?! reserved)|open offer",
     "capital_return": r"(?:return|repayment|reduction) of capital|capital (?:re|distribution)",
     "special_dividend": SPECIAL_DIVIDEND,
     "reverse_split": r"reverse|consolidation",
