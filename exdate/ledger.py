@@ -11,6 +11,7 @@ from adapters.files.options import ReadOptions
 from exdate import rows
 from exdate.usecases import applying, explaining, loading, notices, queries, showing
 from exdate.usecases.actions import assess
+from exdate.usecases.exporting import export
 from exdate.usecases.replaying import replay
 from exdate.usecases.session import Session, collector_paused, parse_date
 from exdate.usecases.status import status
@@ -170,6 +171,9 @@ class Ledger:
 
     def replay(self, *, into: _Path | None = None, known_at: _KnownAt = None) -> rows.Replayed:
         return replay(self._session, None if into is None else fspath(into), known_at)
+
+    def export(self, folder: _Path, *, known_at: _KnownAt = None) -> list[rows.Exported]:
+        return export(self._session, Path(folder), known_at)
 
     def _query(
         self,

@@ -73,6 +73,11 @@ def unseal(stored: Stored, previous: str | None = None) -> Recorded[Event]:
     return Recorded(stored.id, envelope.command, envelope.recorded_at, envelope.user, event)
 
 
+def event_json(stored: Stored) -> bytes:
+    """The event as it was written, without its envelope."""
+    return bytes(_envelopes.decode(stored.state).event)
+
+
 def _hash(aggregate: UUID, topic: str, rest: bytes | memoryview) -> str:
     digest = sha256(f"{aggregate}\n{topic}\n".encode())
     digest.update(rest)

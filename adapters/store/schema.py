@@ -71,8 +71,15 @@ def create(connection: Connection) -> None:
 
 
 def create_projections(connection: Connection) -> None:
-    """Those that are missing."""
+    """Those that are missing, with the analysts' views of them."""
+    from projections.sql_views import views
+
     PROJECTIONS.create_all(connection)
+    present = inspect(connection).get_view_names()
+    for name, query in views().items():
+        if name not in present:
+            sql = query.compile(connection, compile_kwargs={"literal_binds": True})
+            connection.exec_driver_sql(f"CREATE VIEW {name} AS {sql}")
 
 
 def empty_projections(connection: Connection) -> None:

@@ -163,6 +163,13 @@ class Replayed(NamedTuple):
     head_hash: str
 
 
+class Exported(NamedTuple):
+    file: str
+    rows: int
+    sequence: int
+    """The last event that it reflects."""
+
+
 class Verification(NamedTuple):
     ok: bool
     sequence: int
