@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 from functools import cached_property, reduce
+from itertools import pairwise
 from typing import Literal
 
 from attrs import evolve, frozen
@@ -68,7 +69,7 @@ class CorporateAction:
         readings = [notice.event.reading.cited_as(notice.event.number) for notice in self.notices]
         joined = reduce(rulebook_for(self.venue).join, readings)
         amended = joined.amended(term for _, term in self.settings)
-        doubts = (*self._rival_copies(), *self._overruled_notices(joined))
+        doubts = (*self._rival_copies(), *self._overruled_notices(joined), *self._strangers())
         return evolve(amended, findings=amended.findings + doubts)
 
     @property
@@ -112,6 +113,16 @@ class CorporateAction:
                     )
                     yield blocking("same_number", None, message)
 
+    def _strangers(self) -> Iterable[Finding]:
+        """A slip in a reference must not let one action displace another."""
+        for earlier, later in pairwise(notice.event for notice in self.notices):
+            if are_strangers(earlier.reading, later.reading):
+                message = (
+                    f"{later.number} is joined to {earlier.number}, but has none of its contracts. "
+                    "Accepting this finding lets the later notice hold"
+                )
+                yield blocking("other_contracts", None, message)
+
     def _overruled_notices(self, joined: Reading) -> Iterable[Finding]:
         """A setting must not silently overrule a notice that came after it."""
         arrivals = {notice.event.number: notice.sequence for notice in self.notices}
@@ -127,6 +138,11 @@ class CorporateAction:
                 )
                 finding = blocking("setting_overruled", stated.line, message, setting.key)
                 yield evolve(finding, notice=stated.notice)
+
+
+def are_strangers(one: Reading, other: Reading) -> bool:
+    symbols, others = (set(reading.terms.get(SYMBOLS) or ()) for reading in (one, other))
+    return bool(symbols and others) and not symbols & others
 
 
 def _issued(notice: Announcement) -> date:

@@ -1,12 +1,13 @@
 """Telling one notice, or one action, from another."""
 
 import sys
+from collections.abc import Iterable
 from datetime import datetime
 from hashlib import sha256
 
 from attrs import evolve
 
-from domain.action import CorporateAction, fold
+from domain.action import CorporateAction, are_strangers, fold
 from domain.calendar import Calendar
 from domain.events.actions import CorporateActionAnnounced
 from domain.events.base import Recorded
@@ -14,7 +15,7 @@ from domain.findings import Finding, blocking
 from domain.keys import EFFECTIVE_DATE, EVENT, FOLLOWS, NUMBER, REPLACES, SYMBOLS
 from domain.links import Links
 from domain.review import keys_of, review, venue_of
-from domain.terms import Reading
+from domain.terms import Reading, Terms
 
 
 def fingerprint(reading: Reading) -> str:
@@ -46,6 +47,20 @@ def adds_nothing(copy: Reading, known: Reading, calendar: Calendar) -> bool:
         return True
     cites_the_same = copy.terms.get(REPLACES) == known.terms.get(REPLACES)
     return cites_the_same and _say_the_same(copy, known, calendar)
+
+
+def without_false_citation(reading: Reading, cited: Iterable[CorporateAction]) -> Reading:
+    """Joining cannot be undone, so a notice is kept apart from an action on other contracts."""
+    strangers = [action.id for action in cited if are_strangers(action.reading, reading)]
+    if not strangers:
+        return reading
+    message = (
+        f"it cites {strangers[0]}, which has none of its contracts. If it replaces that action, "
+        f"say so with --set replaces={strangers[0]}; if not, accept this finding"
+    )
+    finding = blocking("other_contracts", reading.terms.line(REPLACES), message, REPLACES.name)
+    kept = Terms(tuple(term for term in reading.terms if term.name != REPLACES.name))
+    return Reading(kept, (*reading.findings, finding))
 
 
 def changes_terms(

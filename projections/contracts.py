@@ -7,7 +7,7 @@ from decimal import Decimal
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement
+from sqlalchemy import ColumnElement, select
 
 from projections import tables
 from projections.rows import Contract
@@ -52,6 +52,13 @@ class SeriesIndex:
             conditions.append(tables.series.c.kind == kind)
         self._read(*conditions)
 
+    def read_on(self, underlying: str) -> None:
+        """The series that have ever been on this share."""
+        ever = tables.series.alias()
+        self._read(
+            tables.series.c.series.in_(select(ever.c.series).where(ever.c.underlying == underlying))
+        )
+
     def on(self, series: int, day: date) -> Dated:
         """At the close of the day, or as first listed if that was later."""
         life = self.lives[series]
@@ -76,6 +83,14 @@ def _dated(row: Any) -> Dated:
     )
     rank = symbol, expiry, name[3] or 0, kind, version, contract.multiplier, deliverable
     return Dated(day, turn, instrument, contract, bool(closed), name, rank)
+
+
+def symbols_on(view: View, venue: str, underlying: str, day: date) -> set[str]:
+    """The classes at a venue that have live series on a share."""
+    index = SeriesIndex(view)
+    index.read_on(underlying)
+    live = (one.contract for series in index.lives if (one := index.on(series, day)).is_live(day))
+    return {one.symbol for one in live if (one.venue, one.underlying) == (venue, underlying)}
 
 
 def contracts(view: View, chosen: Filter, held: set[int] | None = None) -> list[Contract]:

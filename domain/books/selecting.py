@@ -7,7 +7,7 @@ from domain.books.catalogue import Catalogue
 from domain.events.instruments import Scheduled
 from domain.findings import Finding, blocking, warning
 from domain.series import SeriesId, SeriesTerms
-from domain.steps import PriceCashInLieu
+from domain.steps import Plan, PriceCashInLieu
 
 _ISIN = re.compile(r"[A-Z]{2}[A-Z0-9]{9}\d")
 
@@ -40,6 +40,19 @@ def select(
             )
             findings[series] = blocking("isin_differs", None, message)
     return chosen, findings
+
+
+def unnamed_classes(plan: Plan, on_the_share: set[str]) -> list[Finding]:
+    """A class that a notice leaves out is not adjusted. That may be a line lost from the notice."""
+    named = {adjustment.selection.symbol for adjustment in plan.adjustments}
+    return [
+        warning(
+            "class_not_named",
+            None,
+            f"the books have {symbol} on {plan.isin} too, which these terms leave as it is",
+        )
+        for symbol in sorted(on_the_share - named)
+    ]
 
 
 def _is_on_other_share(terms: SeriesTerms, scheduled: Scheduled) -> bool:

@@ -14,7 +14,9 @@ from adapters.store.mapper import kinds_of
 from domain.action import CorporateAction, Status, fold
 from domain.books.effects import Forbid
 from domain.books.intake import Stream
+from domain.books.selecting import unnamed_classes
 from domain.books.standing import Standing
+from domain.calendar import DAY
 from domain.errors import NotFoundError
 from domain.events import actions as events
 from domain.events.base import Batch, Recorded
@@ -28,6 +30,7 @@ from domain.steps import Plan, symbols_made
 from exdate.usecases import results
 from exdate.usecases.restating import Restatement, by_instrument
 from projections import attention, history
+from projections.contracts import symbols_on
 from projections.view import View
 
 STATE_EVENTS = tuple(
@@ -109,7 +112,7 @@ class Assessment:
             standing = attention.contradictions(self.view, self.action.numbers)
             found += [finding for _, finding in standing]
         elif not self.action.is_withdrawn:
-            found += self._lookalikes() + self._against_books()
+            found += self._lookalikes() + self._against_books() + self._unnamed_classes()
         return tuple(dict.fromkeys(map(self._located, found)))
 
     @property
@@ -145,6 +148,12 @@ class Assessment:
                 for member in restatement.member_decisions():
                     rows += member.outcomes.get(heading, [])
         return [row.finding for row in rows]
+
+    def _unnamed_classes(self) -> list[Finding]:
+        plan, day = self.review.plan, self.action.effective_date
+        if not (plan and plan.isin and day):
+            return []
+        return unnamed_classes(plan, symbols_on(self.view, plan.venue, plan.isin, day - DAY))
 
     def _located(self, finding: Finding) -> Finding:
         """Rules and books know a line but not its notice. The terms on that line tell."""

@@ -18,7 +18,13 @@ from domain.events import actions as events
 from domain.events.base import Source
 from domain.keys import EFFECTIVE_DATE, NUMBER, REPLACES, VENUE
 from domain.links import Links
-from domain.lookalikes import adds_nothing, changes_terms, fingerprint, number_of
+from domain.lookalikes import (
+    adds_nothing,
+    changes_terms,
+    fingerprint,
+    number_of,
+    without_false_citation,
+)
 from domain.review import parse_settings, review, venue_of
 from domain.terms import Reading, Term
 from exdate.usecases import results
@@ -155,6 +161,9 @@ def required_reason(reason: str | None) -> str:
 
 def _record(journal: Journal, notice: ReadNotice) -> tuple[str, str]:
     view, name = journal.view(), notice.document.name
+    cited = (one for one in notice.reading.terms.get(REPLACES) or () if one in view.notices)
+    reading = without_false_citation(notice.reading, (find_action(view, one) for one in cited))
+    notice = notice._replace(reading=reading)
     number = number_of(notice.amended)
     if notice.amended.terms.get(NUMBER) is None:
         known = view.linked("fingerprint", [fingerprint(notice.reading)])

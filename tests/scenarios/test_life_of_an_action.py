@@ -195,3 +195,18 @@ def test_the_history_shows_events_dated_ahead_unless_a_date_is_asked_for(desk):
     desk.announce(split(1, "2099-03-18", 2))
     assert "CorporateActionAnnounced" in [entry.event for entry in desk.history()]
     assert desk.history(as_of="2099-03-17") == []
+
+
+def test_a_class_on_the_same_share_that_the_notice_leaves_out_gets_a_warning(desk):
+    hold(desk, (50, 1, 0), symbol="ABD")
+    action = desk.announce(euronext("CA1", "2024-03-18", ratio="0.9"))
+    assert action.status == "ready"
+    assert ["ABD" in f.message for f in action.findings if f.code == "class_not_named"] == [True]
+
+
+def test_a_notice_that_cites_an_action_on_other_contracts_is_kept_apart(desk):
+    desk.adjust(split(1, "2024-03-18", 2))
+    stranger = occ(2, "2024-03-19", "QRS", new_symbol="QRS1", deliverable="5 QRS", replaces="OCC-1")
+    assert [finding.code for finding in desk.announce(stranger).findings] == ["other_contracts"]
+    desk.announce(stranger)
+    assert [(one.id, one.version) for one in desk.actions()] == [("OCC-1", 1), ("OCC-2", 1)]

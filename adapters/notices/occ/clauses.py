@@ -31,6 +31,9 @@ _USUAL_SENTENCE = (
     r"|strike prices and all other|all other (?:\w+ )?terms (?:will )?(?:remain|not change|are un)"
     r"|the following (?:chart|table)|terms of the \S+ options are|occ will delay|pursuant to occ"
     r"|the \S+ components? of|upon determination of"
+    r"|pursuant to article [^:]{1,160}? adjusted as follows:"
+    r"|these (?:adjusted )?strike prices (?:and option symbols )?(?:will )?become effective"
+    r"|\(?any \S+ (?:option )?series added (?:subsequent to|after)"
 )
 _STARTS_PROSE = pattern(rf"(?:{_PROSE_SECTION})\b")
 _USUAL = pattern(rf"{_USUAL_SENTENCE}|(?:pricing|note|options?|futures?) ?:?$|#? ?\d{{5}}$")

@@ -161,3 +161,16 @@ def test_a_figure_that_cannot_be_is_refused_by_name(old, new, cause, line):
 def test_a_memo_that_is_no_adjustment_is_refused_with_that_reason(rest):
     with pytest.raises(InputError, match="not a contract adjustment"):
         read(f"#70030\nDate: March 13, 2023\n{rest}")
+
+
+@pytest.mark.parametrize(
+    "remark",
+    [
+        "Pursuant to Article VI of the By-Laws, the options are adjusted as follows:",
+        "These strike prices become effective on the ex-date.",
+        "(Any further series added after this memo is treated alike.)",
+    ],
+)
+def test_the_usual_remarks_among_the_terms_of_a_split_pass(remark):
+    memo = sample("whole-split", ("Contract Multiplier:", f"{remark}\nContract Multiplier:"))
+    assert blockers(reviewed(memo)) == []
