@@ -85,7 +85,7 @@ def status_for(view: View, member: str | None) -> results.Status:
     if member is None:
         return whole
     own, ever = Filter(member=member), View(view.connection, date.max, view.sequence)
-    suspended = sum(1 for _ in holdings.suspense(ever, own))
+    suspended = sum(1 for _ in holdings.suspense(view, own))
     pending = sum(row.status == "pending" for row in holdings.cash(ever, own))
     awaiting = [
         matter if matter.kind == "due" else matter._replace(message="under review")

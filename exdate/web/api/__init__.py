@@ -1,0 +1,5 @@
+"""The HTTP API. Its rows have the command line's columns, and decimals are strings."""
+
+from exdate.web.api import actions, books, ledger
+
+ROUTERS = books.router, actions.router, ledger.router

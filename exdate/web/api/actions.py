@@ -1,0 +1,96 @@
+"""Recording notices, and reviewing, applying and withdrawing their actions."""
+
+from typing import Annotated
+
+from fastapi import Query, Request, Response
+from pydantic import Field
+
+from adapters.limits import NOTICE_BYTES
+from domain.access import Right
+from exdate.usecases import access, applying, notices, results, showing
+from exdate.web import downloads, listings
+from exdate.web.api.replies import api_router, listed, many, one, page_shape, shape
+from exdate.web.asking import Name, Number, Paged, Strict, Text
+from exdate.web.routing import Visitor, needs
+from exdate.web.uploads import Notices
+
+router = api_router("actions")
+
+
+class Amendment(Strict):
+    settings: dict[Name, Text] = Field(description="An empty value takes a setting back.")
+    reason: Text
+
+
+class Approval(Strict):
+    version: Number | None = Field(None, description="Fail unless the terms are at this version.")
+    accept: list[Name] = Field([], description="The codes of blocking findings to accept.")
+    reason: Text | None = Field(None, description="Why they are accepted.")
+
+
+class Withdrawal(Strict):
+    reason: Text
+
+
+@router.post("/notices", response_model=page_shape(results.Action))
+@needs(Right.ENTER, NOTICE_BYTES)
+def add_notices(visit: Visitor, files: Notices) -> Response:
+    """Record notices or terms files, all or none. The books change at apply."""
+    return many([outcome.action for outcome in files.add(visit)])
+
+
+@router.get("/actions", response_model=page_shape(results.Action))
+@needs(Right.READ)
+def actions(visit: Visitor, _: Annotated[Strict, Query()]) -> Response:
+    """Every action, with its status and findings."""
+    with visit.session.reading() as view:
+        return many(access.actions_for(view, visit.user.member))
+
+
+@router.get("/actions/{id}", response_model=shape(results.ActionDetail))
+@needs(Right.READ)
+def action(visit: Visitor, id: Name, _: Annotated[Strict, Query()]) -> Response:
+    """Its status, findings, terms, versions and source text. Any notice number finds it."""
+    with visit.session.reading() as view:
+        return one(access.action_for(view, id, visit.user.member))
+
+
+@router.get("/actions/{id}/source", response_class=Response)
+@needs(Right.READ)
+def source(visit: Visitor, id: Name) -> Response:
+    """The notice's original file, byte for byte."""
+    with visit.session.reading() as view:
+        return downloads.original(showing.original(view, id))
+
+
+@router.get("/actions/{id}/preview", response_model=page_shape(results.Change))
+@needs(Right.READ)
+def preview(
+    request: Request, visit: Visitor, id: Name, asked: Annotated[Paged, Query()]
+) -> Response:
+    """All that apply would change, before and after."""
+    return listed(request, visit, listings.preview(visit, id, asked), asked)
+
+
+@router.post("/actions/{id}/amend", response_model=shape(results.Action))
+@needs(Right.ENTER)
+def amend(visit: Visitor, id: Name, body: Amendment) -> Response:
+    """Supply or correct terms. The books change at the next apply."""
+    return one(notices.amend(visit.session, id, body.settings, body.reason).action)
+
+
+@router.post("/actions/{id}/apply", response_model=shape(results.Applied))
+@needs(Right.APPROVE)
+def apply(
+    visit: Visitor, id: Name, _: Annotated[Strict, Query()], body: Approval | None = None
+) -> Response:
+    """Adjust the books. 409 if a finding or four-eyes blocks it, or the terms have changed."""
+    body = body or Approval.model_validate({})
+    return one(applying.apply(visit.session, id, body.accept, body.reason, body.version))
+
+
+@router.post("/actions/{id}/withdraw", response_model=shape(results.Applied))
+@needs(Right.APPROVE)
+def withdraw(visit: Visitor, id: Name, body: Withdrawal) -> Response:
+    """Cancel an action, and reverse it if it was applied."""
+    return one(applying.withdraw(visit.session, id, body.reason))

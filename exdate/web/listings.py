@@ -1,0 +1,37 @@
+"""The use cases that give many rows, cut down to what the visitor may see."""
+
+from typing import Any
+
+from exdate.usecases import applying, queries, results
+from exdate.usecases.actions import assess
+from exdate.web.asking import HistoryQuestion, Paged, Question
+from exdate.web.paging import Listing, Start
+from exdate.web.signins import Visit
+from projections.rows import HistoryEntry
+
+
+def query(visit: Visit, name: str, asked: Question) -> Listing:
+    chosen, (row, run, _) = asked.chosen(visit), queries.QUERIES[name]
+    if "account" not in row._fields:
+        return Listing(row, lambda view, _: run(view, chosen))
+    return Listing(row, lambda view, start: run(view, chosen._replace(start=start.holder)), _holder)
+
+
+def history(visit: Visit, asked: HistoryQuestion) -> Listing:
+    chosen = asked.chosen(visit)
+    return Listing(
+        HistoryEntry,
+        lambda view, start: queries.history(
+            view, chosen, asked.action, min(max(start.after, asked.after), view.sequence)
+        ),
+        lambda entry: Start(after=entry.sequence - 1),
+    )
+
+
+def preview(visit: Visit, number: str, asked: Paged) -> Listing:
+    member = visit.user.scope(asked.member)
+    return Listing(results.Change, lambda view, _: applying.preview(assess(view, number), member))
+
+
+def _holder(row: Any) -> Start:
+    return Start(holder=(row.member, row.account))

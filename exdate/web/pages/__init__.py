@@ -1,0 +1,10 @@
+"""The console. Its pages are rendered on the server, and have no script."""
+
+from exdate.web.pages import books, entrance, history, loads, notice, notices, today
+
+_WITH_FORMS = entrance, notices, notice, loads, history
+
+ROUTERS = (
+    *(page.router for page in (today, books, *_WITH_FORMS)),
+    *(page.forms for page in _WITH_FORMS),
+)

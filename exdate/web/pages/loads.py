@@ -1,0 +1,42 @@
+"""Loading data files."""
+
+from typing import Annotated, get_args
+
+from fastapi import Form, Request, Response
+
+from domain.access import Right
+from domain.errors import InputError
+from domain.facts import FileKind
+from exdate.web.failures import failure_of
+from exdate.web.pages.rendering import render
+from exdate.web.pages.tables import lay_out
+from exdate.web.routing import Visitor, form_router, needs, new_router
+from exdate.web.uploads import DATA_BYTES, Data
+
+router, forms = new_router(), form_router()
+
+_KINDS = get_args(FileKind)
+_COUNTS = ("file", "rows", "new", "repeated", "corrected", "suspended", "self_listed")
+
+
+@router.get("/loads")
+@needs(Right.ENTER)
+def loads(request: Request) -> Response:
+    return render(request, "loads", kinds=_KINDS, kind="", loaded=[])
+
+
+@forms.post("/loads")
+@needs(Right.ENTER, DATA_BYTES)
+def load(
+    request: Request,
+    visit: Visitor,
+    kind: Annotated[FileKind, Form()],
+    files: Data,
+    correct: Annotated[bool, Form()] = False,
+) -> Response:
+    try:
+        loaded = files.load(visit, kind, correct)
+    except InputError as error:
+        return render(request, "loads", failure_of(error), kinds=_KINDS, kind=kind, loaded=[])
+    table = lay_out(loaded, _COUNTS)
+    return render(request, "loads", kinds=_KINDS, kind=kind, loaded=loaded, table=table)

@@ -1,0 +1,89 @@
+"""Templates, and what they may call."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import quote, urlencode
+
+from fastapi import Request, Response
+from fastapi.responses import HTMLResponse, RedirectResponse
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from adapters.files.writing import printable
+from domain.access import Right
+from domain.events.base import counted
+from exdate.web.failures import Failure
+from exdate.web.pages import tables
+from exdate.web.routing import API
+
+_TITLES = {
+    403: "That is not allowed",
+    404: "Not found",
+    405: "Not found",
+    409: "Nothing was changed",
+    413: "The upload is too large",
+    422: "That could not be taken",
+    503: "The ledger is not available",
+}
+_SETTING = re.compile(r"(with )?--set (\S+?)=[A-Z_,]+\b")
+
+
+def url(path: str, *parts: object, **parameters: object) -> str:
+    """Parameters without a value are left out."""
+    query = urlencode({name: tables.exact(value) for name, value in parameters.items() if value})
+    whole = "/".join([path, *(quote(str(part), safe="") for part in parts)])
+    return f"{whole}?{query}" if query else whole
+
+
+def _for_console(message: str) -> str:
+    """The way out that a message gives for the command line is a form here."""
+    return _SETTING.sub(lambda found: f"{'by setting' if found[1] else 'set'} {found[2]}", message)
+
+
+def _inert(value: object) -> object:
+    return printable(value) if type(value) is str else "" if value is None else value
+
+
+_TEMPLATES = Environment(
+    loader=PackageLoader("exdate.web"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    finalize=_inert,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_TEMPLATES.globals |= {"url": url, "Right": Right, "API": API, "titles": _TITLES}
+_TEMPLATES.filters |= {
+    "for_console": _for_console,
+    "counted": counted,
+    "shown": tables.shown,
+    "words": tables.words,
+    "series": tables.series_name,
+}
+
+
+def render(
+    request: Request, template: str, failure: Failure | None = None, **context: Any
+) -> Response:
+    """With a failure, the page shows it and has its status."""
+    shared: Mapping[str, Any] = {
+        "visit": getattr(request.state, "visit", None),
+        "path": request.scope["path"],
+        "given": dict(request.query_params),
+        "failure": failure,
+    }
+    html = _TEMPLATES.get_template(f"{template}.html").render({**shared, **context})
+    return HTMLResponse(html, failure.status if failure else 200)
+
+
+def error_page(request: Request, failure: Failure) -> Response:
+    if failure.status != 401:
+        return render(request, "error", failure)
+    asked = f"{quote(request.scope['path'])}?{request.scope['query_string'].decode('latin-1')}"
+    target = asked.rstrip("?") if request.method == "GET" else "/"
+    return render(request, "sign_in", failure, target=target, complaint="")
+
+
+def go_to(address: str) -> Response:
+    return RedirectResponse(address, 303)

@@ -1,0 +1,61 @@
+"""Today: what awaits a person."""
+
+from datetime import date
+from itertools import islice
+from typing import NamedTuple
+
+from fastapi import Request, Response
+
+from domain.access import Right
+from domain.keys import COMPANY, EVENT
+from exdate.usecases import access, queries, results
+from exdate.usecases.actions import find_action
+from exdate.web.pages.rendering import render, url
+from exdate.web.pages.tables import Table, lay_out
+from exdate.web.routing import Visitor, needs, new_router
+from projections.view import View
+
+router = new_router()
+
+_ROWS_SHOWN = 8
+
+
+class _Matter(NamedTuple):
+    id: str
+    company: str | None
+    event: str | None
+    effective_date: date | None
+    reason: str
+
+
+@router.get("/")
+@needs(Right.READ)
+def today(request: Request, visit: Visitor) -> Response:
+    if not visit.session.database.exists():
+        return render(request, "welcome")
+    own = queries.chosen(member=visit.user.member)
+    with visit.session.reading() as view:
+        status = access.status_for(view, own.member)
+        suspended = list(islice(queries.QUERIES["suspense"].run(view, own), _ROWS_SHOWN))
+        return render(
+            request,
+            "today",
+            day=view.as_of,
+            status=status,
+            review=_actions(view, status, "needs_review", "contradiction"),
+            due=_actions(view, status, "due"),
+            suspense=lay_out(
+                suspended, ("date", "member", "account", "series", "detail", "reason")
+            ),
+        )
+
+
+def _actions(view: View, status: results.Status, *kinds: str) -> Table:
+    rows = []
+    for matter in status.awaiting:
+        if matter.kind in kinds:
+            action = find_action(view, matter.action)
+            about = action.reading.terms.get(COMPANY), action.reading.terms.get(EVENT)
+            reason = "" if matter.kind == "due" else matter.message
+            rows.append(_Matter(action.id, *about, action.effective_date, reason))
+    return lay_out(rows, id=lambda row: url("/notices", row.id))
