@@ -1,0 +1,63 @@
+"""The manual's examples, run page by page in an empty folder.
+
+A block with `title=NAME` is written to that file. In a `console` block each `$ exdate` command is
+run: it must exit 0, or 1 if it ends in `# exits 1`, and print the lines shown, in order, where
+`...` stands for anything. A `pycon` block is a doctest. Other blocks are not run.
+"""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from tests.desk import exdate
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w*)(?: title=(\S+))?\n(.*?)^```", re.M | re.S)
+
+
+def has_examples(page):
+    return any(kind in ("console", "pycon") for kind, _, _ in BLOCK.findall(page.read_text()))
+
+
+def run_console(text):
+    for example in re.split(r"(?m)^\$ ", text.replace("\\\n", " "))[1:]:
+        command, *shown = example.splitlines()
+        program, *arguments = shlex.split(command, comments=True)
+        assert program in ("exdate", "scripts/run")
+        result = exdate(*arguments)
+        assert result.code == int(command.endswith("# exits 1")), (command, result.err)
+        printed = iter(" ".join(line.split()) for line in (result.err + result.out).splitlines())
+        for line in filter(str.strip, shown):
+            wanted = ".*".join(re.escape(" ".join(part.split())) for part in line.split("..."))
+            found = wanted == ".*" or any(re.fullmatch(wanted, one) for one in printed)
+            assert found, (command, line, result.err + result.out)
+
+
+def run_pycon(text, names):
+    test = doctest.DocTestParser().get_doctest(text, names, "example", None, 0)
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
+    assert runner.run(test, clear_globs=False).failed == 0
+    names.update(test.globs)
+
+
+@pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: page.name)
+def test_the_examples_give_what_the_page_shows(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for kind, title, text in BLOCK.findall(page.read_text()):
+        if title:
+            Path(title).write_text(text)
+        elif kind == "console":
+            run_console(text)
+        elif kind == "pycon":
+            run_pycon(text, names)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_to_a_file(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
