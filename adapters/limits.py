@@ -23,7 +23,13 @@ PROBLEMS = 100_000
 """Reading stops once a file has shown this many."""
 MAPPING_BYTES = 20 * MIB
 NOTICE_BYTES = 20 * MIB
+NOTICE_CHARACTERS = 1_000_000
+"""The limit on a notice's text, once it is taken out of its PDF or web page."""
 PDF_PAGES = 200
+PDF_PAGE_BYTES = 4 * MIB
+"""What the text and drawing of one page may unpack to."""
+PDF_MEMORY_BYTES = 768 * MIB
+PDF_SECONDS = 120
 
 
 def unpacked_limit(packed_bytes: int) -> int:

@@ -103,6 +103,7 @@ series = table(
     closed=NUMBER,
 )
 Index("series_by_symbol", series.c.symbol)
+Index("series_by_underlying", series.c.underlying)
 
 movements = table(
     "movements",
@@ -183,3 +184,19 @@ contradictions = table(
     message=TEXT,
     acceptable=NUMBER,
 )
+
+coverage = table("reconciled", ("member", "venue"), member=TEXT, venue=TEXT, date=DATE)
+
+# The breaks themselves are read from their events: a row for each would double a bad day's run.
+break_tallies = table(
+    "break_tallies",
+    ("run", "member"),
+    run=NUMBER,
+    member=TEXT,
+    venue=TEXT,
+    cause=TEXT,
+    action=TEXT,
+    breaks=NUMBER,
+)
+
+break_comments = table("break_comments", ("member",), member=TEXT, id=TEXT, text=TEXT)

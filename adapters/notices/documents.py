@@ -11,8 +11,6 @@ from domain.errors import InputError
 from domain.findings import Finding, blocking
 
 TERMS_FILE_HINT = "enter its terms in a terms file (TOML) and add that"
-NOTICE_CHARACTERS = 1_000_000
-"""The limit on a notice's text, once it is taken out of its PDF or web page."""
 
 _OTHER_FORMS = {
     (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf"): "an office document or an archive",
@@ -37,9 +35,9 @@ def open_document(content: bytes, name: str, encoding: str | None) -> Document:
     document = _pdf(content) if is_pdf(content) else Document(_text(content, name, encoding))
     if not document.text.strip():
         raise InputError("it is empty: there is no text to read")
-    if len(document.text) > NOTICE_CHARACTERS:
+    if len(document.text) > limits.NOTICE_CHARACTERS:
         raise InputError(
-            f"its text is longer than the limit of {NOTICE_CHARACTERS:,} characters for a notice"
+            f"its text is longer than the limit of {limits.NOTICE_CHARACTERS:,} characters for a notice"
         )
     return document
 

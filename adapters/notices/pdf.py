@@ -8,12 +8,7 @@ import os
 import subprocess
 import sys
 
-from adapters.limits import MIB
-
-PDF_PAGE_BYTES = 4 * MIB
-"""What the text and drawing of one page may unpack to."""
-PDF_MEMORY_BYTES = 768 * MIB
-PDF_SECONDS = 120
+from adapters.limits import PDF_SECONDS
 
 PICTURE = "[a scanned page]"
 """The line that stands for a page without text."""

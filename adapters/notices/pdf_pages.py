@@ -21,8 +21,6 @@ from pdfplumber.table import Table
 from adapters import limits
 from adapters.notices.pdf import (
     BROKEN,
-    PDF_MEMORY_BYTES,
-    PDF_PAGE_BYTES,
     PICTURE,
     REFUSED,
     TOO_MUCH,
@@ -74,7 +72,7 @@ def _check_streams(page: Page) -> None:
     settings.STRICT = True
     size = sum(len(stream_value(stream).get_data()) for stream in page.page_obj.contents)
     settings.STRICT = False
-    if size > PDF_PAGE_BYTES:
+    if size > limits.PDF_PAGE_BYTES:
         raise PdfError(TOO_MUCH)
 
 
@@ -153,7 +151,7 @@ def _limit_memory() -> None:
     with suppress(ImportError, ValueError, OSError):
         import resource
 
-        resource.setrlimit(resource.RLIMIT_AS, (PDF_MEMORY_BYTES, PDF_MEMORY_BYTES))
+        resource.setrlimit(resource.RLIMIT_AS, (limits.PDF_MEMORY_BYTES, limits.PDF_MEMORY_BYTES))
 
 
 def main() -> int:

@@ -1,6 +1,7 @@
 """Which of the firm's series an adjustment is about."""
 
 import re
+from collections.abc import Mapping
 from datetime import date
 
 from domain.books.catalogue import Catalogue
@@ -42,16 +43,17 @@ def select(
     return chosen, findings
 
 
-def unnamed_classes(plan: Plan, on_the_share: set[str]) -> list[Finding]:
+def unnamed_classes(plan: Plan, by_share: Mapping[str, set[str]]) -> list[Finding]:
     """A class that a notice leaves out is not adjusted. That may be a line lost from the notice."""
     named = {adjustment.selection.symbol for adjustment in plan.adjustments}
     return [
         warning(
             "class_not_named",
             None,
-            f"the books have {symbol} on {plan.isin} too, which these terms leave as it is",
+            f"the books have {symbol} on {share} too, which these terms leave as it is",
         )
-        for symbol in sorted(on_the_share - named)
+        for share, symbols in sorted(by_share.items())
+        for symbol in sorted(symbols - named)
     ]
 
 

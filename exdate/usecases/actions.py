@@ -151,9 +151,16 @@ class Assessment:
 
     def _unnamed_classes(self) -> list[Finding]:
         plan, day = self.review.plan, self.action.effective_date
-        if not (plan and plan.isin and day):
+        if plan is None or day is None:
             return []
-        return unnamed_classes(plan, symbols_on(self.view, plan.venue, plan.isin, day - DAY))
+        shares = {plan.isin} - {""} or {
+            terms.underlying
+            for one in self.restatements
+            for symbol in self.action.symbols
+            for terms in one.instrument.catalogue.under(symbol, day - DAY).values()
+        }
+        held = {share: symbols_on(self.view, plan.venue, share, day - DAY) for share in shares}
+        return unnamed_classes(plan, held)
 
     def _located(self, finding: Finding) -> Finding:
         """Rules and books know a line but not its notice. The terms on that line tell."""

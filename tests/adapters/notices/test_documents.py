@@ -4,8 +4,8 @@ import html
 import pytest
 
 from adapters import limits
+from adapters.limits import NOTICE_CHARACTERS
 from adapters.notices import read_notice
-from adapters.notices.documents import NOTICE_CHARACTERS
 from domain.errors import InputError
 from tests.adapters.notices.eurex.samples import fixture
 from tests.shared import SHARED, needs_shared
