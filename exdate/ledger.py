@@ -9,9 +9,10 @@ from typing import Any, Literal, Self, TypedDict, Unpack
 
 from adapters.files.options import ReadOptions
 from exdate import rows
-from exdate.usecases import applying, explaining, loading, notices, queries, showing
+from exdate.usecases import applying, breaks, explaining, loading, notices, queries, showing
 from exdate.usecases.actions import assess
 from exdate.usecases.exporting import export
+from exdate.usecases.reconciling import reconcile
 from exdate.usecases.replaying import replay
 from exdate.usecases.session import Session, collector_paused, parse_date
 from exdate.usecases.status import status
@@ -161,6 +162,35 @@ class Ledger:
         series = explaining.wanted(symbol, kind, expiry, strike, version)
         with self._session.reading(**cut) as view:
             return explaining.explain(view, account, series, member)
+
+    def reconcile(
+        self,
+        *files: _Path,
+        as_of: date | str | None = None,
+        members: Collection[str] = (),
+        venues: Collection[str] = (),
+        everything: bool = False,
+        **reading: Unpack[_Reading],
+    ) -> rows.Reconciliation:
+        """Breaks are a result, not an error. `everything` covers all members and venues."""
+        return reconcile(
+            self._session,
+            [Path(file) for file in files],
+            _options(reading),
+            as_of=as_of,
+            members=[members] if isinstance(members, str) else members,
+            venues=[venues] if isinstance(venues, str) else venues,
+            everything=everything,
+        ).whole()
+
+    def breaks(self, *, include_closed: bool = False, **query: Unpack[_Query]) -> list[rows.Break]:
+        chosen = queries.chosen(query.get("symbol"), query.get("member"), query.get("account"))
+        cut = query.get("as_of"), query.get("known_at")
+        with collector_paused(), self._session.reading(*cut) as view:
+            return list(breaks.breaks(view, chosen, closed=include_closed))
+
+    def comment(self, id: str, text: str) -> rows.Break:
+        return breaks.comment(self._session, id, text)
 
     def status(self, *, known_at: _KnownAt = None) -> rows.Status:
         with self._session.reading(known_at=known_at) as view:

@@ -1,5 +1,7 @@
 """The types of what `Ledger` returns. Read their fields by name: later releases may add more."""
 
+from exdate.usecases.breaks import Break, BreakCause
+from exdate.usecases.reconciling import Reconciliation, ReconciliationRun
 from exdate.usecases.results import (
     Action,
     ActionDetail,
@@ -17,6 +19,7 @@ from exdate.usecases.results import (
     Verification,
     Version,
 )
+from projections.breaks import Comment
 from projections.rows import (
     Cash,
     Contract,
@@ -33,8 +36,11 @@ __all__ = [
     "ActionDetail",
     "Applied",
     "Awaiting",
+    "Break",
+    "BreakCause",
     "Cash",
     "Change",
+    "Comment",
     "Contract",
     "Delivery",
     "Edsp",
@@ -46,6 +52,8 @@ __all__ = [
     "Notice",
     "Order",
     "Position",
+    "Reconciliation",
+    "ReconciliationRun",
     "Replayed",
     "Status",
     "Suspended",

@@ -11,7 +11,7 @@ from typing import Any
 
 from sqlalchemy import Table
 
-from domain.events import actions, instruments, positions
+from domain.events import actions, instruments, positions, reconciliation
 from domain.events.base import Batch, Event, Recorded
 from domain.facts import describe
 from domain.keys import REPLACES, SYMBOLS
@@ -200,6 +200,22 @@ def _notice_links(event: actions.CorporateActionAnnounced, sequence: int) -> Add
 def _amendment_links(event: actions.TermsAmended, sequence: int) -> Added:
     terms = Terms(tuple(term for term in event.settings if term.value))
     yield tables.links, numbered(sequence, _term_links(event.action, terms))
+
+
+@fold.register
+def _coverage(event: reconciliation.ReportReconciled, sequence: int) -> Added:
+    yield tables.coverage, numbered(sequence, ((*one, iso(event.date)) for one in event.covered))
+
+
+@fold.register
+def _break_tallies(event: reconciliation.BreaksFound, sequence: int) -> Added:
+    rows = ((event.run, event.member, *kind, count) for kind, count in event.tally().items())
+    yield tables.break_tallies, numbered(sequence, rows)
+
+
+@fold.register
+def _break_comments(event: reconciliation.BreakCommented, sequence: int) -> Added:
+    yield tables.break_comments, [(sequence, 0, event.member, event.id, event.text)]
 
 
 def _term_links(number: str, terms: Terms) -> list[tuple[str, str, str]]:

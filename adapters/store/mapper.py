@@ -8,7 +8,7 @@ from attrs import evolve
 
 from domain import steps
 from domain.errors import LedgerError
-from domain.events import access, actions, instruments, positions
+from domain.events import access, actions, instruments, positions, reconciliation
 from domain.events.base import Event
 
 TOPICS: dict[str, type[Event]] = {
@@ -54,6 +54,9 @@ TOPICS: dict[str, type[Event]] = {
     "OrdersBooked.1": positions.OrdersBooked,
     "OrdersCancelled.1": positions.OrdersCancelled,
     "ExercisesBooked.1": positions.ExercisesBooked,
+    "ReportReconciled.1": reconciliation.ReportReconciled,
+    "BreaksFound.1": reconciliation.BreaksFound,
+    "BreakCommented.1": reconciliation.BreakCommented,
     "UserAdded.1": access.UserAdded,
     "UserRevoked.1": access.UserRevoked,
     "FourEyesSwitched.1": access.FourEyesSwitched,

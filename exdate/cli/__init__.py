@@ -10,7 +10,7 @@ import typer
 
 from adapters.files.writing import printable
 from domain.errors import BlockedError, ExdateError
-from exdate.cli import access, audit, books, demo, export, notices, queries
+from exdate.cli import access, audit, books, demo, export, notices, queries, reconciliation
 from exdate.cli.front import Db, User, group
 
 _INTERRUPTED = 130
@@ -24,6 +24,7 @@ app.add_typer(demo.app)
 app.add_typer(books.app)
 app.add_typer(notices.app, name="notice")
 app.add_typer(queries.app)
+app.add_typer(reconciliation.app)
 app.add_typer(audit.app)
 app.add_typer(export.app)
 app.add_typer(access.app)

@@ -26,6 +26,13 @@ class Format(StrEnum):
     json = "json"
 
 
+class _PositionsFormat(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+    fixml = "fixml"
+
+
 Db = Annotated[
     str | None,
     typer.Option(
@@ -43,6 +50,13 @@ Output = Annotated[
     typer.Option("--output", metavar="FILE", help="Write the rows to a .csv, .json or .xlsx file."),
 ]
 _Format = Annotated[Format | None, typer.Option("--format", help="Default: table.")]
+_FIXML_TOO = {
+    "format": Annotated[_PositionsFormat | None, typer.Option("--format", help="Default: table.")],
+    "output": Annotated[
+        Path | None,
+        typer.Option("--output", metavar="FILE", help="Write a .csv, .json, .xlsx or .xml file."),
+    ],
+}
 AsOf = Annotated[
     str | None, typer.Option(metavar="DATE", help="The close of this day. Default: today.")
 ]
@@ -129,10 +143,16 @@ def _as_text(file: Any) -> TextIO:
 
 
 def command(
-    app: typer.Typer, name: str, *, rows: bool = True, summary: str | None = None
+    app: typer.Typer,
+    name: str,
+    *,
+    rows: bool = True,
+    fixml: bool = False,
+    summary: str | None = None,
 ) -> Callable[[Callable[..., None]], None]:
     """Register a function whose first argument is a Front, and give it the shared options."""
     shared = {"db": Db, "user": User} | ({"format": _Format, "output": Output} if rows else {})
+    shared |= _FIXML_TOO if fixml else {}
 
     def register(function: Callable[..., None]) -> None:
         def run(context: typer.Context, **given: Any) -> None:
@@ -140,6 +160,8 @@ def command(
             db, user = (given.pop(key) or root.get(key) for key in ("db", "user"))
             chosen = (given.pop("format"), given.pop("output")) if rows else (None, None)
             front = Front(db, user, *chosen)
+            if fixml and front.output and front.output.suffix.lower() == ".xml":
+                front.format = front.format or "fixml"
             try:
                 front.check_output()
                 function(front, **given)

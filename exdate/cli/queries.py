@@ -1,12 +1,16 @@
 """Commands that ask the books a question."""
 
+import sys
+from contextlib import nullcontext
 from itertools import chain
 from typing import Annotated
 
 import typer
 
+from adapters.files.writing import replacing
 from exdate.cli.front import AsOf, Front, KnownAt, Member, command
 from exdate.usecases import queries
+from projections.view import Filter, View
 
 app = typer.Typer()
 
@@ -15,7 +19,7 @@ Account = Annotated[str | None, typer.Option(metavar="NAME", help="Only this acc
 
 
 def _register(name: str, query: queries.Query) -> None:
-    @command(app, name, summary=query.summary)
+    @command(app, name, summary=query.summary, fixml=name == "positions")
     def run(
         front: Front,
         as_of: AsOf = None,
@@ -25,12 +29,22 @@ def _register(name: str, query: queries.Query) -> None:
         account: Account = None,
     ) -> None:
         with front.session.reading(as_of, known_at) as view:
+            if front.format == "fixml":
+                _emit_fixml(front, view, queries.chosen(symbol, member, account))
+                return
             rows = iter(query.run(view, queries.chosen(symbol, member, account)))
             first = next(rows, None)
             if first is None and front.is_for_reading:
                 hint = "" if as_of or name not in _OF_LIVE_SERIES else _EXPIRED_HINT
                 front.say(f"No rows as of {view.as_of}.{hint}")
             front.emit_rows(query.row, () if first is None else chain([first], rows))
+
+
+def _emit_fixml(front: Front, view: View, chosen: Filter) -> None:
+    from exdate.usecases.reporting import write_positions
+
+    with nullcontext(sys.stdout.buffer) if front.output is None else replacing(front.output) as out:
+        write_positions(view, chosen, out)
 
 
 _OF_LIVE_SERIES = ("contracts", "positions")

@@ -155,6 +155,7 @@ class Status(NamedTuple):
     contradictions: int
     suspense: int
     pending_cash: int
+    open_breaks: int
     awaiting: tuple[Awaiting, ...]
 
 

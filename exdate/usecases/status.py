@@ -4,7 +4,7 @@ from adapters.store.head import head
 from domain.events.base import counted
 from exdate.usecases.actions import Assessment, all_actions, find_action
 from exdate.usecases.results import Awaiting, Status
-from projections import attention
+from projections import attention, breaks
 from projections.view import View
 
 
@@ -26,6 +26,8 @@ def status(view: View) -> Status:
     if pending:
         message = f"{counted(pending, 'payment')} pending for want of a price"
         awaiting.append(Awaiting("pending_cash", "", message))
+    if open_breaks := breaks.count_open(view):
+        awaiting.append(Awaiting("breaks", "", f"{counted(open_breaks, 'break')} open"))
     numbers = {number for number, _ in view.linked("notice")}
     return Status(
         *head(view.connection, view.sequence),
@@ -37,6 +39,7 @@ def status(view: View) -> Status:
         contradictions=len(contradicted),
         suspense=suspended,
         pending_cash=pending,
+        open_breaks=open_breaks,
         awaiting=tuple(awaiting),
     )
 

@@ -1,0 +1,120 @@
+"""An instrument's recorded past, and how it would have gone with other actions."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from datetime import date
+from typing import NamedTuple
+
+from attrs import evolve
+
+from domain import steps
+from domain.books import effects
+from domain.books.adjusting import Morning
+from domain.books.catalogue import Catalogue
+from domain.books.effects import Effect
+from domain.books.prices import Prices
+from domain.calendar import Calendar
+from domain.events.instruments import Scheduled
+from domain.outcomes import SeriesChange
+from domain.series import SeriesId
+
+Plans = dict[str, list[Scheduled]]
+"""By action, in the order in which one morning takes them."""
+_MOVES_POSITIONS = effects.Multiply, effects.Copy, effects.Merge, effects.Close
+
+
+class Course(NamedTuple):
+    """What becomes of an instrument's series, and of their holders, from a date on."""
+
+    since: date
+    catalogue: Catalogue
+    effects: dict[date, list[Effect]]
+
+    def until(self, day: date) -> "Course":
+        """With only the effects that have moved positions by that day."""
+        kept = {
+            when: moving
+            for when, morning in sorted(self.effects.items())
+            if when <= day
+            and (moving := [one for one in morning if isinstance(one.what, _MOVES_POSITIONS)])
+        }
+        return self._replace(effects=kept)
+
+    def factors(self) -> dict[SeriesId, int]:
+        factors: dict[SeriesId, int] = {}
+        for effect in (one for morning in self.effects.values() for one in morning):
+            if isinstance(effect.what, effects.Multiply):
+                for series in effect.what.series:
+                    factors[series] = factors.get(series, 1) * effect.what.factor
+        return factors
+
+
+class Instrument(NamedTuple):
+    """Symbols that actions tie together, with what is recorded of them up to `day`."""
+
+    symbols: frozenset[str]
+    day: date
+    calendar: Calendar
+    changes: list[SeriesChange]
+    plans: Plans
+
+    def course(self, since: date, plans: Plans) -> Course:
+        """Series that were listed later stay as they were listed."""
+        catalogue = Catalogue(self.calendar, (one for one in self.changes if one.date < since))
+        listed = defaultdict(list)
+        for change in self.changes:
+            if change.date >= since and change.before is None and change.related is None:
+                listed[change.date].append(change)
+        mornings = {row.date for plan in plans.values() for row in plan if row.date >= since}
+        found = {}
+        for day in sorted(mornings | listed.keys()):
+            morning = Morning(catalogue, day, Prices(catalogue, ()), defaultdict(list))
+            for action, plan in plans.items():
+                morning.adjust(action, [row for row in plan if row.date == day])
+            found[day] = morning.finish()
+            for change in listed.get(day, ()):
+                catalogue.record(change)
+        return Course(since, catalogue, found).until(self.day)
+
+    def factors(self, since: date) -> dict[SeriesId, int]:
+        """What the books have multiplied each series' positions by since then."""
+        rows = (row for plan in self.plans.values() for row in plan if row.date >= since)
+        multiplies = any(isinstance(step, steps.MultiplyPositions) for step in steps_in(rows))
+        return self.course(since, self.plans).factors() if multiplies else {}
+
+    def without(self, actions: Iterable[str]) -> Course:
+        since = min(self.plans[action][0].date for action in actions)
+        kept = {action: plan for action, plan in self.plans.items() if action not in actions}
+        return self.course(since, kept)
+
+    def twice(self, action: str) -> Course:
+        plans: Plans = {}
+        for other, plan in self.plans.items():
+            plans[other] = plan
+            if other == action:
+                plans[f"{action} again"] = [_again(row, plan) for row in plan]
+        return self.course(self.plans[action][0].date, plans)
+
+
+def steps_in(rows: Iterable[Scheduled]) -> list[steps.AnyStep]:
+    return [step for row in rows for step in row.steps]
+
+
+def _again(row: Scheduled, plan: list[Scheduled]) -> Scheduled:
+    """The same arithmetic, on the series as the first time left them."""
+    selection = row.selection
+    own = [one for one in plan if one.date == row.date and one.selection.symbol == selection.symbol]
+    for step in steps_in(own):
+        if isinstance(step, steps.Rename):
+            selection = evolve(selection, symbol=step.symbol)
+    if any(isinstance(step, steps.NextVersion) for step in row.steps):
+        selection = evolve(
+            selection,
+            versions=tuple(version + 1 for version in selection.versions),
+            except_versions=tuple(version + 1 for version in selection.except_versions),
+        )
+    taken = (
+        evolve(step, published=None) if isinstance(step, steps.ScaleLot) else step
+        for step in row.steps
+    )
+    return row._replace(isin="", selection=selection, steps=tuple(taken))

@@ -1,0 +1,85 @@
+"""A member's recent rows, from which its accounts can be taken through the days again."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from attrs import evolve
+
+from domain.books.account import FLAT
+from domain.books.member import move
+from domain.books.standing import Standing
+from domain.events import positions as events
+from domain.events.base import Batch, Event
+from domain.outcomes import Movement
+from domain.reconciliation.names import Held
+
+Recall = Callable[[Collection[str], date, tuple[type[Event], ...]], Standing]
+"""One member's events: in some symbols, from a date on, and of some kinds."""
+
+
+class Past:
+    """From the open of `since` to the close of `day`. Each part is read when first needed."""
+
+    def __init__(self, recall: Recall, symbols: Collection[str], since: date, day: date) -> None:
+        self._recall, self._symbols, self._since, self._day = recall, symbols, since, day
+
+    def opening(self, account: str, held: Held) -> Held:
+        """What the account held before, given what it holds after."""
+        before = dict(held)
+        if not (moves := self._moves.get(account)):
+            return before
+        move({account: before}, moves, sign=-1)
+        return {series: position for series, position in before.items() if position != FLAT}
+
+    @cached_property
+    def dealings(self) -> dict[str, list[Movement]]:
+        """By account: what trades and new balances did, as opposed to actions."""
+        moves = self._moved.of(events.TradesBooked) + self._moved.of(events.PositionsTakenOn)
+        return {
+            account: changes
+            for account, rows in self._by_account(moves).items()
+            if (changes := [row for row in rows if row[3:5] != row[5:7]])
+        }
+
+    @cached_property
+    def trades(self) -> dict[str, list[Movement]]:
+        return self._by_account(self._read(events.TradesBooked).of(Batch))
+
+    def facts(self, account: str) -> Standing | None:
+        """The account's trades and balances as they were given, booked or not."""
+        if account not in self._facts:
+            return None
+        standing = Standing()
+        for batch, rows in self._facts[account]:
+            standing.fold(evolve(batch, rows=tuple(rows)))
+        return standing
+
+    @cached_property
+    def _facts(self) -> dict[str, list[tuple[Batch, list[Any]]]]:
+        facts = defaultdict(list)
+        for batch in self._read(events.TradesReported, events.BalancesReported).of(Batch):
+            for account, rows in self._by_account([batch]).items():
+                facts[account].append((batch, rows))
+        return facts
+
+    @cached_property
+    def _moved(self) -> Standing:
+        return self._read(events.PositionsMoved)
+
+    @cached_property
+    def _moves(self) -> dict[str, list[Movement]]:
+        return self._by_account(self._moved.of(Batch))
+
+    def _read(self, *kinds: type[Event]) -> Standing:
+        return self._recall(self._symbols, self._since, kinds)
+
+    def _by_account(self, batches: Collection[Batch]) -> dict[str, list[Any]]:
+        since, day, grouped = self._since, self._day, defaultdict(list)
+        for batch in batches:
+            for row in batch.rows:
+                if since <= row.date <= day:
+                    grouped[row.account].append(row)
+        return grouped

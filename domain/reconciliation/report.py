@@ -1,0 +1,96 @@
+"""What the CCP states: the rows of its reports, by date, member and account."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from attrs import Factory, define, frozen
+
+from domain.deliverable import Deliverable
+from domain.errors import InputError, Problem
+from domain.events.base import Source
+from domain.facts import ReportedPosition
+from domain.series import SeriesName
+
+
+class StatedTerms(NamedTuple):
+    """None where the report is silent."""
+
+    multiplier: Decimal | None
+    deliverable: Deliverable | None
+
+
+@frozen(eq=False)
+class Stated:
+    """A series as a report gives it. Rows that give it alike share one."""
+
+    name: SeriesName
+    terms: tuple[StatedTerms, ...]
+    """One for each row, where an account has several for the series."""
+
+
+Lines = list[Any]
+"""A `Stated`, long and short for each row in turn: a tuple a row would take thrice the memory."""
+
+
+@define
+class Statement:
+    """The rows that one file has for one date."""
+
+    source: Source
+    day: date | None
+    ccp: str | None = None
+    rows: int = 0
+    members: dict[str, dict[str, Lines]] = Factory(dict)
+    series: dict[object, Stated] = Factory(dict)
+
+
+def statements_in(source: Source, rows: Iterable[ReportedPosition]) -> list[Statement]:
+    """A flat row shows that its member and venue are covered, and is otherwise no row."""
+    statements: dict[date | None, Statement] = {}
+    statement, last_member, last_account, lines = None, None, None, list[Any]()
+    for _, day, name, member, account, long, short, multiplier, deliverable in rows:
+        if statement is None or day != statement.day:
+            statement = statements.get(day) or statements.setdefault(day, Statement(source, day))
+            last_member = None
+        if account != last_account or member != last_member:
+            lines = statement.members.setdefault(member, {}).setdefault(account, [])
+            last_member, last_account = member, account
+        key = name, multiplier, deliverable and deliverable.components
+        if (stated := statement.series.get(key)) is None:
+            stated = statement.series[key] = Stated(name, (StatedTerms(multiplier, deliverable),))
+        statement.rows += 1
+        if long or short:
+            lines += stated, long, short
+    return list(statements.values()) or [Statement(source, None)]
+
+
+def by_date(
+    statements: Sequence[Statement], as_of: date | None, warnings: list[str]
+) -> dict[date, list[Statement]]:
+    """Each date is compared by itself. `as_of` picks one of several, or overrules the only one."""
+    days = sorted({one.day for one in statements if one.day})
+    if as_of is None:
+        return _by_own_date(statements)
+    listed = ", ".join(map(str, days))
+    if len(days) == 1 and days != [as_of]:
+        warnings.append(f"the report is for {listed}, but is compared with the books of {as_of}")
+    if len(days) <= 1:
+        return {as_of: list(statements)}
+    if as_of not in days:
+        raise InputError(f"no row is for {as_of}: give --as-of one of {listed}, or leave it out")
+    warnings.append(f"there are rows for {listed}. Only those for {as_of} are compared")
+    return {as_of: [one for one in statements if one.day in (as_of, None)]}
+
+
+def _by_own_date(statements: Sequence[Statement]) -> dict[date, list[Statement]]:
+    dated: dict[date, list[Statement]] = defaultdict(list)
+    for statement in statements:
+        if statement.day is None:
+            what = "rows without a date" if statement.rows else "no rows, and so no date"
+            cause = f"it has {what}: say which day's close it is with --as-of DATE"
+            raise InputError(Problem(cause, statement.source.name))
+        dated[statement.day].append(statement)
+    return dict(sorted(dated.items()))

@@ -1,0 +1,194 @@
+"""What an account would hold if an action were applied, left out, or applied twice."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
+from fractions import Fraction
+from functools import cached_property
+from operator import itemgetter
+from typing import Any, NamedTuple
+
+from attrs import Factory, define
+
+from domain.books.account import FLAT, Account, Lookup, Position
+from domain.books.instrument import InstrumentDecision
+from domain.books.member import Members
+from domain.books.standing import Standing
+from domain.books.suspense import Suspense
+from domain.outcomes import Movement
+from domain.reconciliation.breaks import Cause
+from domain.reconciliation.instrument import Course, Instrument
+from domain.reconciliation.names import Held, Key, Naming
+from domain.reconciliation.past import Past
+from domain.series import SeriesId, SeriesName, SeriesTerms
+
+
+class Premise(NamedTuple):
+    cause: Cause
+    action: str
+    wording: str
+    """Completes "..., our position would be the CCP's"."""
+
+
+@define(eq=False)
+class Family:
+    """Series that are one lineage, by a split-off or a merger, in the books and in a what-if."""
+
+    ours: list[tuple[SeriesId, Key]] = Factory(list)
+    theirs: list[tuple[SeriesId, Key]] = Factory(list)
+    factor: Fraction = Fraction(1)
+    """The what-if's contracts for one of ours."""
+    shows_in_terms_only: bool = False
+
+
+class WhatIf:
+    def __init__(
+        self,
+        premise: Premise,
+        instrument: Instrument,
+        course: Course,
+        books: Naming,
+        keys: Mapping[SeriesName, Key],
+    ) -> None:
+        self.premise, self.instrument, self.course = premise, instrument, course
+        known = {change.series for change in instrument.changes}
+        self.ours = {series: books.terms[series] for series in known & books.terms.keys()}
+        self._known, self._books = known, books
+        self._theirs = {
+            series: terms
+            for series in course.catalogue.lives
+            if course.catalogue.is_listed(series, instrument.day)
+            and (terms := course.catalogue.terms(series, instrument.day)).is_live(instrument.day)
+        }
+        self.naming = Naming(self._theirs | self._set_apart(), keys)
+        self._suspense, self._lookup = Suspense(Standing()), Lookup(course.catalogue, course.since)
+
+    def predictions(self, account: str, held: Held, past: Past) -> Iterator[Held]:
+        """Each is one way in which the account could stand. They may hold expired series."""
+        raise NotImplementedError
+
+    @cached_property
+    def families(self) -> dict[SeriesId, Family]:
+        """Only those that the premise makes a difference to."""
+        lineage, families = self._lineage(), defaultdict[SeriesId, Family](Family)
+        for series in sorted(self.ours):
+            families[lineage(series)].ours.append((series, self._books.key[series]))
+        for series, key in sorted(self.naming.key.items(), reverse=True):
+            families[lineage(max(series, ~series))].theirs.append((series, key))
+        ours, theirs = self.instrument.factors(self.course.since), self.course.factors()
+        changed = {}
+        for family in families.values():
+            first = (family.ours or family.theirs)[0][0]
+            family.factor = Fraction(theirs.get(first, 1), ours.get(first, 1))
+            if self._differs(family):
+                changed |= {series: family for series, _ in family.ours + family.theirs}
+        return changed
+
+    def _set_apart(self) -> dict[SeriesId, SeriesTerms]:
+        return {}
+
+    def _opening(self, account: str, held: Held, past: Past) -> Held:
+        own = {series: held[series] for series in held.keys() & self._known}
+        return past.opening(account, own)
+
+    def _through(self, opening: Held, dealings: Iterable[Movement] = ()) -> Held:
+        held = dict(opening)
+        account = Account("", held, {}, self.course.catalogue, self._suspense, defaultdict(list))
+        agenda: list[tuple[date, Any]] = list(self.course.effects.items())
+        agenda += ((row.date, row) for row in dealings)
+        for day, what in sorted(agenda, key=itemgetter(0)):
+            if isinstance(what, Movement):
+                held[what.series] = _after(held.get(what.series, FLAT), what)
+            else:
+                account.undergo(day, what, self._lookup)
+        return _open(held)
+
+    def _differs(self, family: Family) -> bool:
+        ours = [self.ours[series] for series, _ in family.ours]
+        theirs = [self._theirs[series] for series, _ in family.theirs if series >= 0]
+        if family.factor != 1 or [one.name for one in ours] != [one.name for one in theirs[::-1]]:
+            return True
+        family.shows_in_terms_only = len(ours) == 1
+        return not all(map(SeriesTerms.is_fungible_with, ours, theirs[::-1])) or len(ours) > 1
+
+    def _lineage(self) -> Any:
+        """A series that only the books have is the what-if's series of that name."""
+        lives, parents = self.course.catalogue.lives, dict[SeriesId, SeriesId]()
+
+        def eldest(series: SeriesId) -> SeriesId:
+            while series in parents:
+                series = parents[series]
+            return series
+
+        changes = [*self.instrument.changes, *(one for life in lives.values() for one in life)]
+        ties = [
+            (change.series, change.related)
+            for change in changes
+            if change.related is not None
+            and self.course.since <= change.date <= self.instrument.day
+        ]
+        for series in self.ours.keys() - lives.keys():
+            namesakes = self.naming.called.get(self.ours[series].name, ())
+            ties += ((series, other) for other in namesakes if other >= 0)
+        for one, other in ties:
+            if eldest(one) != eldest(other):
+                parents[eldest(one)] = eldest(other)
+        return eldest
+
+
+class IfApplied(WhatIf):
+    """The books as `apply` would leave them: later rows are read again, under the new names."""
+
+    def predictions(self, account: str, held: Held, past: Past) -> Iterator[Held]:
+        opening = self._opening(account, held, past)
+        if (facts := past.facts(account)) is None:
+            yield self._through(opening)
+        else:
+            self._members.decide("", facts, {account: opening})
+            yield _open(opening)
+
+    @cached_property
+    def _members(self) -> Members:
+        return Members(InstrumentDecision(*self.course, defaultdict(list), []))
+
+
+class IfMisapplied(WhatIf):
+    """The CCP's books, had it missed or repeated an action. Later trades may sit in four ways."""
+
+    def predictions(self, account: str, held: Held, past: Past) -> Iterator[Held]:
+        opening, dealings = self._opening(account, held, past), past.dealings.get(account)
+        if dealings:
+            yield self._through(opening, dealings)
+            yield self._through(opening, (row._replace(series=~row.series) for row in dealings))
+            yield self._converted(held)
+        yield self._through(opening)
+
+    def _set_apart(self) -> dict[SeriesId, SeriesTerms]:
+        """Under `~series`: what was traded under our name, beside the position it belongs to."""
+        return {
+            ~series: terms
+            for series, terms in self.ours.items()
+            if series not in self._theirs or self._theirs[series].name != terms.name
+        }
+
+    def _converted(self, held: Held) -> Held:
+        """The whole position, trades and all, in the what-if's units."""
+        converted = {}
+        for series in held.keys() & self.families.keys() & self._theirs.keys():
+            family = self.families[series]
+            long, short = (size * family.factor for size in held[series])
+            if len(family.ours) == 1 and long.denominator == short.denominator == 1:
+                converted[series] = int(long), int(short)
+        return converted
+
+
+def _after(position: Position, dealing: Movement) -> Position:
+    """What closed a position of ours opens the other side, once there is nothing left to close."""
+    long = position[0] + dealing.long - dealing.long_before
+    short = position[1] + dealing.short - dealing.short_before
+    overshoot = min(long, short, 0)
+    return long - overshoot, short - overshoot
+
+
+def _open(held: Held) -> Held:
+    return {series: both for series, both in held.items() if both != FLAT}

@@ -1,0 +1,143 @@
+"""Commands that compare the books with the clearing house's, and follow the breaks."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from adapters.files import writing
+from domain.events.base import counted
+from exdate.cli import reading_options as reading
+from exdate.cli.front import Front, KnownAt, Member, command
+from exdate.cli.queries import Account, Symbol
+
+if TYPE_CHECKING:
+    from exdate.usecases.reconciling import ReconciliationRun
+
+app = typer.Typer()
+
+_NAMES_LISTED = 8
+_RECONCILE_HELP = """Compare positions with the clearing house's report. Exits 1 with breaks.
+
+A report is CSV, Excel, FIXML or FIX. It is compared for the members and venues that it has rows
+of. The run is recorded, and changes no position. --output FILE.xlsx writes a report to send on.
+
+\b
+Columns: date, member, account, SERIES, long, short [multiplier, deliverable]
+"""
+
+
+@command(app, "reconcile", summary=_RECONCILE_HELP)
+def _reconcile(
+    front: Front,
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...")],
+    as_of: Annotated[
+        str | None,
+        typer.Option(metavar="DATE", help="The close of this day. Default: the report's own date."),
+    ] = None,
+    member: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Cover this member, not the report's. Repeatable."),
+    ] = None,
+    venue: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="Cover this venue, not the report's. Repeatable."),
+    ] = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Cover every member and venue in the ledger.")
+    ] = False,
+    encoding: reading.Encoding = None,
+    date_order: reading.DateOrder = None,
+    decimal: reading.DecimalMark = None,
+    sheet: reading.Sheet = None,
+    mapping: reading.Mapping = None,
+) -> None:
+    from exdate.usecases.breaks import Break
+    from exdate.usecases.reconciling import reconcile
+    from exdate.usecases.session import collector_paused
+
+    options = reading.read_options(encoding, date_order, decimal, sheet, mapping)
+    with collector_paused():
+        result = reconcile(
+            front.session,
+            files,
+            options,
+            as_of=as_of,
+            members=member or (),
+            venues=venue or (),
+            everything=everything,
+        )
+        has_breaks = any(run.breaks for run in result.runs)
+        if front.output and front.output.suffix.lower() == ".xlsx":
+            with writing.replacing(front.output) as file:
+                writing.write_xlsx(result.sheets(), file)
+        elif has_breaks or not front.is_for_reading:
+            hidden = ["first_seen", "closed_on", "comments"]
+            hidden += [] if result.runs[1:] else ["last_seen"]
+            front.emit_rows(Break, result.breaks(), hide=hidden)
+    front.say(*(f"Warning: {warning}" for warning in result.warnings))
+    front.say(*chain.from_iterable(map(_summary, result.runs)))
+    if has_breaks:
+        raise typer.Exit(1)
+
+
+def _summary(run: "ReconciliationRun") -> Iterator[str]:
+    venues = f"at {_listed(run.venues)}" if run.venues else "at no venue that the books know"
+    yield (
+        f"As of {run.date}, covered {_listed(run.members)} {venues}: "
+        f"{counted(run.positions, 'position')} of ours against {counted(run.ccp_rows, 'row')} "
+        f"of {_listed(run.files)}."
+    )
+    new = f", {run.opened:,} of them new" if run.breaks and run.recorded else ""
+    closed = f" Closed: {counted(run.closed, 'break')}." if run.closed else ""
+    yield f"{counted(run.breaks, 'break') if run.breaks else 'No breaks'}{new}.{closed}"
+    for cause, action, count, next_step in run.causes:
+        yield f"  {count:,} {cause}{f' ({action})' if action else ''}. {next_step}"
+    if not run.recorded:
+        yield "This report is already reconciled, with the same result: nothing changed."
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _NAMES_LISTED:,} more" if names[_NAMES_LISTED:] else ""
+    return ", ".join(names[:_NAMES_LISTED]) + more
+
+
+@command(app, "breaks")
+def _breaks(
+    front: Front,
+    closed: Annotated[bool, typer.Option("--all", help="Show closed breaks too.")] = False,
+    as_of: Annotated[
+        str | None,
+        typer.Option(metavar="DATE", help="By the runs up to this day. Default: all runs."),
+    ] = None,
+    known_at: KnownAt = None,
+    symbol: Symbol = None,
+    member: Member = None,
+    account: Account = None,
+) -> None:
+    """Open breaks, with their age and comments."""
+    from exdate.usecases import breaks, queries
+    from exdate.usecases.session import collector_paused
+
+    chosen = queries.chosen(symbol, member, account)
+    with collector_paused(), front.session.reading(as_of, known_at) as view:
+        rows = breaks.breaks(view, chosen, closed=closed)
+        first = next(rows, None)
+        if first is None and front.is_for_reading:
+            front.say("No breaks." if closed else "No open breaks. --all shows closed ones too.")
+        else:
+            front.emit_rows(breaks.Break, () if first is None else chain([first], rows))
+
+
+@command(app, "comment")
+def _comment(
+    front: Front,
+    id: Annotated[str, typer.Argument(metavar="ID", help="As `exdate breaks` shows it.")],
+    text: Annotated[str, typer.Argument(metavar="TEXT")],
+) -> None:
+    """Add a comment to a break. It stays with the break from run to run."""
+    from exdate.usecases import breaks
+
+    front.emit_rows(breaks.Break, [breaks.comment(front.session, id, text)])

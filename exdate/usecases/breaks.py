@@ -1,0 +1,212 @@
+"""Following breaks from run to run, and commenting on them."""
+
+import datetime
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from decimal import Decimal
+from functools import cache
+from typing import NamedTuple
+
+from adapters.store import log
+from domain.errors import InputError, NotFoundError
+from domain.events.reconciliation import BreakCommented
+from domain.reconciliation import breaks as domain
+from domain.reconciliation.names import listing_order
+from exdate.usecases.session import Session
+from projections import breaks as recorded
+from projections.breaks import Comment, Run
+from projections.view import Filter, View
+
+_ID = re.compile(r"B(\d{1,15})-\d{1,9}")
+_LONGEST_COMMENT = 2000
+_new = tuple.__new__  # Twice as fast as calling a named tuple, which tells over a million rows.
+
+
+class Break(NamedTuple):
+    """The series is named as we had it on `last_seen`, or as the CCP had it if we had none."""
+
+    member: str
+    account: str
+    symbol: str
+    kind: str
+    expiry: datetime.date
+    strike: Decimal | None
+    version: int
+    long: int
+    short: int
+    ccp_long: int
+    ccp_short: int
+    cause: str
+    action: str
+    detail: str
+    id: str
+    first_seen: datetime.date
+    last_seen: datetime.date
+    closed_on: datetime.date | None
+    age_days: int
+    comments: tuple[Comment, ...]
+
+
+class BreakCause(NamedTuple):
+    """The breaks that have one cause and action."""
+
+    cause: str
+    action: str
+    breaks: int
+    next_step: str
+
+
+class Presenter:
+    """Makes one member's breaks into rows. It needs the view only at first."""
+
+    def __init__(self, view: View, member: str) -> None:
+        self._member, self._today, self._notices = member, view.as_of, view.notices
+        self._comments = recorded.comments(view, member)
+
+    def rows(
+        self,
+        found: Iterable[domain.Break],
+        seen: datetime.date,
+        closed_on: datetime.date | None = None,
+    ) -> Iterator[Break]:
+        """A break ages until it closes, or else until the view's date."""
+        member, comments, end = self._member, self._comments, closed_on or max(self._today, seen)
+        action_of = cache(self._notices.first)
+        for account, (_, _, name, _, cause, number, detail), a, b, c, d, id, first in found:
+            symbol, kind, expiry, strike, version, _ = name
+            yield _new(
+                Break,
+                (
+                    *(member, account, symbol, kind, expiry, strike, version, a, b, c, d),
+                    *(cause, action_of(number), detail, id, first, seen, closed_on),
+                    *((end - (first or seen)).days, comments.get(id, ())),
+                ),
+            )
+
+
+def breaks(view: View, chosen: Filter, *, closed: bool = False) -> Iterator[Break]:
+    """By member, account and series. `closed` adds the closed ones."""
+    symbols = view.symbols.group(chosen.symbol) if chosen.symbol else ()
+    for member, runs in recorded.runs(view, chosen.member, last=not closed).items():
+        if chosen.start and member < chosen.start[0]:
+            continue
+        presenter = Presenter(view, member)
+        parts = [
+            presenter.rows(_chosen(member, found, chosen, symbols), seen, until)
+            for (seen, until), found in _last_sightings(view, member, runs).items()
+        ]
+        yield from parts[0] if len(parts) == 1 else _in_order([row for one in parts for row in one])
+
+
+def find_break(view: View, id: str, member: str | None = None) -> Break:
+    """Open or closed. With `member`, another member's break is not found."""
+    id, holder = _located(view, id, member)
+    for closed in (False, True):
+        for row in breaks(view, Filter(member=holder), closed=closed):
+            if row.id == id:
+                return row
+    raise _unknown(id)
+
+
+def open_causes(view: View, member: str | None = None) -> list[BreakCause]:
+    """The open breaks by cause and action, without reading them."""
+    counts = Counter[tuple[str, str]]()
+    for one in recorded.open_tallies(view, member):
+        counts[one.cause, one.action] += one.breaks
+    return by_cause(view, counts)
+
+
+def comment(session: Session, id: str, text: str, member: str | None = None) -> Break:
+    """With `member`, another member's break is not found."""
+    text = text.strip()
+    if not 0 < len(text) <= _LONGEST_COMMENT or re.search("[\x00\ud800-\udfff]", text):
+        raise InputError(f"a comment must be text of 1 to {_LONGEST_COMMENT:,} characters")
+    with session.reading() as view:
+        found = find_break(view, id, member)
+    with session.writing() as journal:
+        journal.append(BreakCommented(found.id, found.member, text))
+        return found._replace(comments=recorded.comments(journal.view(), found.member)[found.id])
+
+
+def by_cause(view: View, counts: Mapping[tuple[str, str], int]) -> list[BreakCause]:
+    merged = Counter[tuple[str, str]]()
+    for (cause, action), count in counts.items():
+        merged[cause, action and view.notices.first(action)] += count
+    return [
+        BreakCause(cause, action, merged[cause, action], domain.next_step(cause, action))
+        for cause in domain.CAUSES
+        for action in sorted(action for other, action in merged if other == cause)
+    ]
+
+
+def found_in(view: View, member: str, runs: Mapping[str, Run]) -> list[domain.Break]:
+    """A member's breaks at each venue, as the run given for that venue found them."""
+    found: list[domain.Break] = []
+    for run in sorted(set(runs.values())):
+        venues = {venue for venue in runs if runs[venue] == run}
+        tallies = recorded.tallies(view, run.sequence, member)
+        events = {one.sequence for one in tallies if one.venue in venues}
+        for sequence, *_, event in log.read(view.connection, events):
+            found += (one for one in event.breaks(sequence) if one.diagnosis.venue in venues)
+    return found
+
+
+_Sightings = dict[tuple[datetime.date, datetime.date | None], list[domain.Break]]
+
+
+def _last_sightings(view: View, member: str, runs: Mapping[str, list[Run]]) -> _Sightings:
+    """Each break once, under the date of the last run that found it and of the run after that."""
+    venues: dict[tuple[Run, Run | None], list[str]] = defaultdict(list)
+    for venue, own in runs.items():
+        for run, following in zip(own, [*own[1:], None], strict=True):
+            venues[run, following].append(venue)
+    sightings: _Sightings = defaultdict(list)
+    seen: set[str] = set()
+    for run, following in sorted(venues, key=lambda two: (not two[1], two[0]), reverse=True):
+        found = found_in(view, member, dict.fromkeys(venues[run, following], run))
+        if found := [one for one in found if one.id not in seen]:
+            sightings[run.date, following.date if following else None] += found
+            seen.update(one.id for one in found)
+    return sightings
+
+
+def _chosen(
+    member: str, found: list[domain.Break], chosen: Filter, symbols: Collection[str]
+) -> list[domain.Break]:
+    if chosen.account is not None:
+        found = [one for one in found if one.account == chosen.account]
+    if chosen.start:
+        found = [one for one in found if (member, one.account) >= chosen.start]
+    if symbols:
+        found = [
+            one
+            for one in found
+            if one.diagnosis.name.symbol in symbols
+            or (one.diagnosis.ccp_name and one.diagnosis.ccp_name.symbol in symbols)
+        ]
+    places = {name: at for at, name in enumerate(listing_order(one[1].name for one in found))}
+    return sorted(found, key=lambda one: (one.account, places[one.diagnosis.name]))
+
+
+def _in_order(rows: list[Break]) -> list[Break]:
+    return sorted(
+        rows,
+        key=lambda row: (
+            (row.account, row.symbol, row.expiry, row.strike or 0, row.kind, row.version),
+            row.first_seen,
+        ),
+    )
+
+
+def _located(view: View, id: str, member: str | None) -> tuple[str, str]:
+    id = id.strip().upper()
+    match = _ID.fullmatch(id)
+    holder = recorded.holder_of(view, int(match[1])) if match else None
+    if holder is None or member not in (None, holder):
+        raise _unknown(id)
+    return id, holder
+
+
+def _unknown(id: str) -> NotFoundError:
+    return NotFoundError(f"there is no break {id} in the ledger: see `exdate breaks`")

@@ -1,0 +1,127 @@
+"""Gathering from the ledger what one day's comparison needs. Nothing here writes."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from datetime import date
+from functools import cache, partial
+from itertools import chain
+
+from adapters.calendars import CALENDAR
+from adapters.store import aggregates, log
+from adapters.store.mapper import kinds_of
+from domain.books.catalogue import Catalogue
+from domain.books.standing import Standing
+from domain.events.base import Event
+from domain.events.instruments import AdjustmentsScheduled, SeriesChanged
+from domain.links import Links
+from domain.lookalikes import lookalike
+from domain.reconciliation.comparison import Compared, Member, compare
+from domain.reconciliation.coverage import Scope, coverage
+from domain.reconciliation.diagnosing import Waiting
+from domain.reconciliation.instrument import Course, Plans
+from domain.reconciliation.names import Directory
+from domain.reconciliation.report import Statement
+from domain.reconciliation.suspects import Books, Unapplied
+from domain.series import SeriesName
+from exdate.usecases.actions import Assessment, all_actions, find_action
+from exdate.usecases.restating import Restatement
+from exdate.usecases.session import Progress
+from projections import breaks, history, holdings
+from projections.view import Filter, View
+
+
+def compare_day(
+    view: View, statements: Sequence[Statement], scope: Scope, progress: Progress
+) -> Compared:
+    """As of the view's date."""
+    books = _books(view)
+    catalogues = books.catalogue, *(one.course.catalogue for one in books.unapplied)
+    lives = chain.from_iterable(catalogue.lives.values() for catalogue in catalogues)
+    directory = Directory(CALENDAR, (change.after for life in lives for change in life))
+    ours = breaks.members(view)
+    covered = coverage(statements, scope, directory, ours)
+    compared = compare(books, directory, statements, covered, _members(view, covered, progress))
+    if strangers := sorted(covered.keys() - set(ours)):
+        compared.warnings.append(
+            f"the books have no positions of {', '.join(strangers[:5])}"
+            f"{' and others' if strangers[5:] else ''}: --mapping can rename a report's members"
+        )
+    return compared
+
+
+def _members(view: View, names: Collection[str], progress: Progress) -> Iterator[Member]:
+    for done, name in enumerate(names):
+        progress("Comparing", done, len(names))
+        suspended = [
+            Waiting(
+                row.account,
+                SeriesName._make((row.symbol, row.kind, row.expiry, row.strike, 0, "")),
+                f"{row.detail} ({row.file}, line {row.line})",
+            )
+            for row in holdings.suspense(view, Filter(member=name))
+            if row.expiry and row.type in ("positions", "trades")
+        ]
+        yield Member(name, breaks.held_by(view, name), partial(_recall, view, name), suspended)
+
+
+def _recall(
+    view: View, member: str, symbols: Collection[str], since: date, kinds: tuple[type[Event], ...]
+) -> Standing:
+    return aggregates.standing(view, symbols, member, *kinds, since=since)
+
+
+def _books(view: View) -> Books:
+    catalogue = Catalogue(CALENDAR, _standing(view, SeriesChanged).rows(SeriesChanged))
+    action = cache(partial(find_action, view))
+    links, due, pending = Links(view.linked("symbol")), defaultdict(list), []
+    for one in all_actions(view, open_only=True):
+        is_due = one.effective_date is not None and one.effective_date <= view.as_of
+        for symbol in one.symbols if is_due else ():
+            due[symbol].append(one.id)
+        # Amended terms that put an applied action off take it back from this day's books.
+        for restatement in Assessment(view, one).restatements if is_due or one.in_books else ():
+            pending.append((one.id, restatement))
+            for symbol in restatement.symbols:
+                links.add(symbol, min(restatement.symbols))
+
+    def repeats(one: str, other: str) -> bool:
+        return lookalike(action(one), action(other)) is not None
+
+    unapplied = list(_unapplied(view, links, pending))
+    return Books(view.as_of, catalogue, links, _plans(view), unapplied, due, repeats)
+
+
+def _standing(view: View, kind: type[Event]) -> Standing:
+    return Standing(log.read(view.connection, history.sequences_of(view, kinds_of(kind))))
+
+
+def _plans(view: View) -> Plans:
+    plans: Plans = {}
+    for batch in _standing(view, AdjustmentsScheduled).of(AdjustmentsScheduled):
+        if rows := [row for row in batch.rows if row.date <= view.as_of]:
+            plans.setdefault(view.notices.first(batch.action), []).extend(rows)
+    return {
+        action: sorted(plan, key=lambda row: (row.date, row.turn)) for action, plan in plans.items()
+    }
+
+
+def _unapplied(
+    view: View, links: Links, pending: list[tuple[str, Restatement]]
+) -> Iterator[Unapplied]:
+    """Each action by itself, and then each with all that come before it in its instrument."""
+    chains = defaultdict(list)
+    for action, restatement in pending:
+        if restatement.since <= view.as_of:
+            chains[links.group(min(restatement.symbols))].append((action, restatement))
+    for symbols, queue in chains.items():
+        for action, restatement in queue:
+            yield Unapplied((action,), symbols, _course(view, restatement))
+        for length in range(2, len(queue) + 1):
+            actions = tuple(dict.fromkeys(action for action, _ in queue[:length]))
+            facts = [batch for _, restatement in queue[:length] for batch in restatement.facts]
+            yield Unapplied(actions, symbols, _course(view, Restatement(view, symbols, facts)))
+
+
+def _course(view: View, restatement: Restatement) -> Course:
+    decision = restatement.instrument
+    return Course(decision.since, decision.catalogue, decision.effects).until(view.as_of)

@@ -1,0 +1,190 @@
+"""Reconciling with the clearing house's reports, and recording each run."""
+
+import datetime
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from adapters.files.options import ReadOptions
+from adapters.files.sheets import Sheet
+from adapters.reports.reading import open_report
+from adapters.store.mapper import kinds_of
+from domain.errors import InputError, Problem
+from domain.events import reconciliation as events
+from domain.events.base import Source
+from domain.reconciliation.comparison import Compared
+from domain.reconciliation.coverage import Scope
+from domain.reconciliation.report import Statement, by_date, statements_in
+from domain.rulebooks import VENUES
+from exdate.usecases.breaks import Break, BreakCause, Presenter, by_cause
+from exdate.usecases.comparing import compare_day
+from exdate.usecases.recording_runs import RecordedRun, record_run
+from exdate.usecases.session import Session, collector_paused, parse_date
+from projections import breaks as recorded
+from projections.view import View
+
+_LEAVE_BOOKS_ALONE = kinds_of(events.ReportReconciled, events.BreaksFound, events.BreakCommented)
+
+
+class ReconciliationRun(NamedTuple):
+    """The comparison for one date."""
+
+    date: datetime.date
+    files: tuple[str, ...]
+    sha256: tuple[str, ...]
+    members: tuple[str, ...]
+    venues: tuple[str, ...]
+    ccp_rows: int
+    """The report's rows that were compared. Flat ones do not count."""
+    positions: int
+    breaks: int
+    opened: int
+    closed: int
+    recorded: bool
+    """False if the last run for this date had the same files and result."""
+    causes: tuple[BreakCause, ...]
+
+
+class Reconciliation(NamedTuple):
+    runs: tuple[ReconciliationRun, ...]
+    breaks: tuple[Break, ...]
+    warnings: tuple[str, ...]
+
+
+class Reconciled:
+    """What `reconcile` found. A million breaks are made into rows only as they are asked for."""
+
+    def __init__(self, warnings: list[str]) -> None:
+        self.warnings = warnings
+        self.runs: list[ReconciliationRun] = []
+        self._batches: list[tuple[int, events.BreaksFound, Presenter]] = []
+
+    def breaks(self) -> Iterator[Break]:
+        """By date, member, account and series."""
+        for sequence, event, presenter in self._batches:
+            yield from presenter.rows(event.breaks(sequence), event.date)
+
+    def whole(self) -> Reconciliation:
+        with collector_paused():
+            return Reconciliation(tuple(self.runs), tuple(self.breaks()), tuple(self.warnings))
+
+    def sheets(self) -> list[Sheet]:
+        """The Excel report."""
+        columns = "date", "cause", "action", "breaks", "next_step"
+        causes: list[Sequence[object]] = [
+            row
+            for run in self.runs
+            for row in (
+                *((run.date, *cause) for cause in run.causes),
+                (run.date, "Total", "", run.breaks, "" if run.breaks else "All positions agree."),
+            )
+        ]
+        covered = ReconciliationRun._fields[:-2]
+        sheets = [
+            Sheet("Summary", columns, causes),
+            Sheet("Breaks", Break._fields, self.breaks()),
+            Sheet("Coverage", covered, [run[: len(covered)] for run in self.runs]),
+        ]
+        warnings = [(warning,) for warning in self.warnings]
+        return [*sheets, Sheet("Warnings", ["warning"], warnings)] if warnings else sheets
+
+    def add(self, view: View, done: RecordedRun) -> None:
+        run, counts = done.run, Counter[tuple[str, str]]()
+        for sequence, event in done.batches:
+            for (_, cause, action), count in event.tally().items():
+                counts[cause, action] += count
+            self._batches.append((sequence, event, Presenter(view, event.member)))
+        files, hashes = zip(*run.sources, strict=True)
+        members, venues = (
+            tuple(sorted(set(filter(None, names)))) for names in zip(*run.covered, strict=True)
+        )
+        figures = run.rows, run.positions, run.breaks, run.opened, run.closed, done.is_new
+        causes = tuple(by_cause(view, counts))
+        self.runs.append(
+            ReconciliationRun(run.date, files, hashes, members, venues, *figures, causes)
+        )
+
+
+def reconcile(
+    session: Session,
+    paths: Sequence[Path],
+    options: ReadOptions,
+    *,
+    as_of: datetime.date | str | None = None,
+    members: Collection[str] = (),
+    venues: Collection[str] = (),
+    everything: bool = False,
+    names: Sequence[str] | None = None,
+) -> Reconciled:
+    """`names` are what to call the files, if not their paths.
+
+    With `members`, no row, total or comment of another member is read, shown or recorded.
+    """
+    scope = Scope(tuple(members), _venues(venues), everything)
+    day = None if as_of is None else parse_date(as_of)
+    with session.reading():  # A ledger that is missing is refused before a long file is read.
+        result = Reconciled([])
+    with collector_paused():
+        statements = _read(session, paths, names or list(map(str, paths)), options, result.warnings)
+        days = by_date(statements, day, result.warnings)
+        with session.reading() as view:
+            compared = _compare(session, view, days, scope)
+        with session.writing() as journal:
+            if recorded.has_events(journal.view(), view.sequence, other_than=_LEAVE_BOOKS_ALONE):
+                compared.clear()
+                compared = _compare(session, journal.view(), days, scope)
+            for day, found in compared.items():
+                done = record_run(journal, day, days[day], found)
+                result.warnings += found.warnings
+                result.add(_on(journal.view(), day), done)
+    return result
+
+
+def _venues(given: Collection[str]) -> list[str]:
+    venues = [venue.strip().upper() for venue in given]
+    if unknown := [venue for venue in venues if venue not in VENUES]:
+        raise InputError(f"{unknown[0]!r} is no venue: the venues are {', '.join(VENUES)}")
+    return venues
+
+
+def _read(
+    session: Session,
+    paths: Sequence[Path],
+    names: Sequence[str],
+    options: ReadOptions,
+    warnings: list[str],
+) -> list[Statement]:
+    statements, problems, seen = list[Statement](), list[Problem](), dict[str, str]()
+    for path, name in zip(paths, names, strict=True):
+        progress = partial(session.progress, f"Reading {name}")
+        try:
+            report = open_report(path, options, name=name, progress=progress)
+            if report.sha256 in seen:
+                warnings.append(
+                    f"{name} is the same file as {seen[report.sha256]}, and counts once"
+                )
+                continue
+            seen[report.sha256] = name
+            found = statements_in(Source(Path(name).name, report.sha256), report.rows())
+        except InputError as error:
+            problems += error.problems
+            continue
+        for statement in found:
+            statement.ccp = report.ccp
+        statements += found
+        warnings += report.warnings
+    if problems or not paths:
+        raise InputError(problems or "name at least one report")
+    return statements
+
+
+def _compare(
+    session: Session, view: View, days: dict[datetime.date, list[Statement]], scope: Scope
+) -> dict[datetime.date, Compared]:
+    return {day: compare_day(_on(view, day), days[day], scope, session.progress) for day in days}
+
+
+def _on(view: View, day: datetime.date) -> View:
+    return View(view.connection, day, view.sequence, last_day=day)

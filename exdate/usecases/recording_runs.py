@@ -1,0 +1,104 @@
+"""Recording one day's comparison, in its place among the runs that cover the same members."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from datetime import date
+from itertools import chain
+from typing import NamedTuple
+
+from adapters.store import log
+from adapters.store.writer import Journal
+from domain.events.reconciliation import BreaksFound, Covered, ReportReconciled, breaks_found
+from domain.reconciliation.breaks import NO_VENUE, Break
+from domain.reconciliation.comparison import Compared
+from domain.reconciliation.following import recognise
+from domain.reconciliation.report import Statement
+from exdate.usecases.breaks import found_in
+from projections import breaks as recorded
+from projections.breaks import Run
+from projections.view import View
+
+
+class RecordedRun(NamedTuple):
+    run: ReportReconciled
+    batches: list[tuple[int, BreaksFound]]
+    """Each with its sequence."""
+    is_new: bool
+
+
+class _Neighbours:
+    """One member's other runs, at the venues that this one covers."""
+
+    def __init__(self, view: View, member: str, day: date, runs: Mapping[str, list[Run]]) -> None:
+        self._view, self._member = view, member
+        self.latest, self._earlier, self._later = (dict[str, Run]() for _ in range(3))
+        for venue, own in runs.items():
+            for run in own:
+                if run.date <= day:
+                    self.latest[venue] = run
+                if run.date < day:
+                    self._earlier[venue] = run
+                if run.date > day and self._later.get(venue, run).date == run.date:
+                    self._later[venue] = run
+        self.open = found_in(view, member, self.latest)
+
+    def others(self) -> Iterator[list[Break]]:
+        """A run may replace one of its own date, or come after one for a later date."""
+        if self._earlier != self.latest:
+            yield found_in(self._view, self._member, self._earlier)
+        yield found_in(self._view, self._member, self._later)
+
+
+def record_run(
+    journal: Journal, day: date, statements: Sequence[Statement], compared: Compared
+) -> RecordedRun:
+    """Empties `compared.breaks`. Records nothing if the same files last gave the same result."""
+    view, sequence = journal.view(), journal.sequence + 1
+    symbols = {stated.name.symbol for one in statements for stated in one.series.values()}
+    covered, batches, replaced = list[Covered](), list[BreaksFound](), set[Run | None]()
+    opened, closed, is_same = 0, 0, True
+    for member, venues in compared.coverage.items():
+        found, runs = compared.breaks.pop(member), recorded.runs(view, member).get(member)
+        venues |= {one.diagnosis.venue for one in found}
+        if runs and _covers_unplaced(view, member, day, runs, venues, symbols):
+            venues |= {NO_VENUE}
+        near = _Neighbours(view, member, day, {at: (runs or {}).get(at, []) for at in venues})
+        found = recognise(found, day, chain([near.open], near.others()))
+        still_open = len({one.id for one in near.open}.intersection(one.id for one in found))
+        opened, closed = opened + len(found) - still_open, closed + len(near.open) - still_open
+        is_same = is_same and found == near.open
+        replaced.update(map(near.latest.get, venues))
+        covered += (Covered(member, venue) for venue in sorted(venues))
+        batches += breaks_found(sequence, day, member, found)
+    sources = tuple(dict.fromkeys(one.source for one in statements))
+    counts = compared.rows, compared.positions, sum(len(batch.rows) for batch in batches)
+    run = ReportReconciled(day, sources, tuple(covered), *counts, opened, closed)
+    is_new = not (is_same and all(_is_alike(view, other, run) for other in replaced))
+    for event in (run, *batches) if is_new else ():
+        journal.append(event)
+    return RecordedRun(run, list(enumerate(batches, start=sequence + 1)), is_new)
+
+
+def _is_alike(view: View, other: Run | None, run: ReportReconciled) -> bool:
+    if other is None or other.date != run.date:
+        return False
+    (before,) = log.read(view.connection, [other.sequence])
+    return {one.sha256 for one in before.event.sources} == {one.sha256 for one in run.sources}
+
+
+def _covers_unplaced(
+    view: View,
+    member: str,
+    day: date,
+    runs: Mapping[str, list[Run]],
+    venues: Collection[str],
+    symbols: set[str],
+) -> bool:
+    """Breaks of no known venue: by a report with their symbols, or all their report's venues."""
+    before = [run for run in runs.get(NO_VENUE, ()) if run.date <= day]
+    if not before:
+        return False
+    beside = {venue for venue, own in runs.items() if before[-1] in own} - {NO_VENUE}
+    if beside and beside.issubset(venues):
+        return True
+    unplaced = found_in(view, member, {NO_VENUE: before[-1]})
+    return any(one.diagnosis.name.symbol in symbols for one in unplaced)
