@@ -3,7 +3,7 @@
 import sys
 from typing import NamedTuple
 
-from sqlalchemy import Connection, LargeBinary, cast, func, select
+from sqlalchemy import Connection, LargeBinary, bindparam, cast, func, select
 
 from adapters.store.schema import events
 from domain.errors import LedgerError
@@ -15,6 +15,12 @@ GENESIS = "0" * 64
 
 STATE = cast(events.c.state, LargeBinary)
 """Bytes, even if an edit in SQLite has turned them into text."""
+_LAST = (
+    select(events.c.id, func.substr(STATE, 1, HASH_ENDS, type_=LargeBinary))
+    .where(events.c.id <= bindparam("until"))
+    .order_by(events.c.id.desc())
+    .limit(1)
+)
 
 
 class Head(NamedTuple):
@@ -27,9 +33,7 @@ def hash_in(state: bytes) -> str:
 
 
 def head(connection: Connection, until: int = sys.maxsize) -> Head:
-    start = func.substr(STATE, 1, HASH_ENDS, type_=LargeBinary)
-    query = select(events.c.id, start).where(events.c.id <= until)
-    row = connection.execute(query.order_by(events.c.id.desc()).limit(1)).first()
+    row = connection.execute(_LAST, {"until": until}).first()
     return Head(row[0], hash_in(row[1])) if row else Head(0, GENESIS)
 
 

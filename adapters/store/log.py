@@ -41,7 +41,7 @@ def walk(connection: Connection, until: int) -> Iterator[tuple[Stored, Recorded[
     with connection.execute(query) as rows:
         for sequence, row in enumerate(rows, start=1):
             stored = _stored(row)
-            if stored.id != sequence:
+            if stored.id > sequence:
                 raise BrokenChainError(sequence, "is missing")
             yield stored, unseal(stored, previous)
             previous = hash_in(stored.state)

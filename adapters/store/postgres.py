@@ -11,6 +11,8 @@ from domain.errors import InputError, LedgerError
 
 _CONNECT_SECONDS = 10
 _LOCK_NOT_AVAILABLE = "55P03"
+_UNDEFINED_TABLE_OR_COLUMN = ("42P01", "42703")
+_CONNECTION_LOST = ("08", "57P")
 _LOCK_CLASS = 0x45584454  # "EXDT"
 
 
@@ -28,10 +30,14 @@ class Postgres:
             raise InputError(
                 "the ledger's URL is not like postgresql://user@host:5432/name"
             ) from None
-        given = (url.password, *url.normalized_query.get("password", ()))
+        if "@" in (url.host or ""):
+            raise InputError("the ledger's URL has more than one @: in a password, write it as %40")
+        secret_keys = [key for key in url.query if "password" in key]
+        given = (url.password, *(one for key in secret_keys for one in url.normalized_query[key]))
         self._secrets = {form for secret in given if secret for form in (secret, quote(secret))}
-        self.name = url.difference_update_query(["password"]).render_as_string(hide_password=True)
+        self.name = url.difference_update_query(secret_keys).render_as_string(hide_password=True)
         self.errors: type[Exception] = psycopg.Error
+        self._offline = psycopg.OperationalError
         self._lock_seconds = lock_seconds
         self.engine = create_engine(
             url.set(drivername="postgresql+psycopg"),
@@ -70,12 +76,20 @@ class Postgres:
         return None
 
     def explain(self, error: BaseException) -> str:
-        if getattr(error, "sqlstate", None) == _LOCK_NOT_AVAILABLE:
+        code = getattr(error, "sqlstate", None) or ""
+        if code == _LOCK_NOT_AVAILABLE:
             return (
                 f"another command has held the lock on {self.name} for {self._lock_seconds:g} "
                 "seconds. Nothing was written. Try again, or raise EXDATE_LOCK_TIMEOUT"
             )
-        cause = " ".join(str(error).split())
+        cause = " ".join(str(error).partition("\n")[0].split())
         for secret in self._secrets:
             cause = cause.replace(secret, "***")
+        if code in _UNDEFINED_TABLE_OR_COLUMN:
+            return f"{self.name} is damaged ({cause}). Run `exdate verify`"
+        if code.startswith(_CONNECTION_LOST) or (not code and isinstance(error, self._offline)):
+            return (
+                f"{self.name} could not be reached ({cause}). A command is recorded whole or not "
+                "at all: check the server and the URL, and run it again"
+            )
         return f"{self.name}: {cause}. A command is recorded whole or not at all: run it again"

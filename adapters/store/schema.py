@@ -64,6 +64,13 @@ def is_ledger(connection: Connection, name: str) -> bool:
     return True
 
 
+def missing_tables(connection: Connection) -> list[str]:
+    """The log first."""
+    present = inspect(connection).get_table_names()
+    tables = events, snapshots, *PROJECTIONS.sorted_tables
+    return [table.name for table in tables if table.name not in present]
+
+
 def create(connection: Connection) -> None:
     METADATA.create_all(connection)
     create_projections(connection)
@@ -74,6 +81,7 @@ def create_projections(connection: Connection) -> None:
     """Those that are missing, with the analysts' views of them."""
     from projections.sql_views import views
 
+    snapshots.create(connection, checkfirst=True)
     PROJECTIONS.create_all(connection)
     present = inspect(connection).get_view_names()
     for name, query in views().items():

@@ -10,7 +10,7 @@ from sqlalchemy import Connection, Table, create_engine
 from sqlalchemy.exc import OperationalError
 from sqlalchemy.pool import QueuePool
 
-from domain.errors import InputError
+from domain.errors import InputError, LedgerError
 
 _ROWS_A_STATEMENT = 250
 _CACHE_KIB = 65_536
@@ -44,9 +44,24 @@ class Sqlite:
         return self._path.exists()
 
     def begin(self, connection: Connection, *, write: bool) -> None:
+        if self._path.stat().st_size % _PAGE_BYTES:
+            self._refuse_part_of_a_page(connection)
         if write:
             self._switch_to_wal(connection)
         connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
+
+    def _refuse_part_of_a_page(self, connection: Connection) -> None:
+        """SQLite would read the rest of a cut page as zeros, and a file of one byte as empty.
+
+        A write-ahead log with content makes up for the page that a checkpoint left unfinished.
+        """
+        pages = connection.exec_driver_sql("PRAGMA page_count").scalar_one()
+        page_bytes = connection.exec_driver_sql("PRAGMA page_size").scalar_one()
+        log, size = Path(f"{self._path.resolve()}-wal"), self._path.stat().st_size
+        if not pages and size == 1:
+            raise LedgerError(f"{self.name} is not an Exdate ledger")
+        if pages and size % page_bytes and not (log.exists() and log.stat().st_size):
+            raise LedgerError(f"{self.name} is damaged: it is cut short. Restore it from a backup")
 
     def _switch_to_wal(self, connection: Connection) -> None:
         """SQLite does not wait for the lock that this takes, when two writers begin a ledger."""

@@ -22,6 +22,8 @@ def replay(session: Session, into: str | None = None, known_at: KnownAt | None =
 def _rebuild(session: Session) -> Replayed:
     """In one transaction, so that readers get the old projections until the new ones are whole."""
     with session.database.write() as connection:
+        if schema.events.name in schema.missing_tables(connection):
+            raise LedgerError("the ledger is damaged: its log is gone. Restore it from a backup")
         last = head(connection)
         schema.create_projections(connection)
         if history.last_sequence(connection) > last.sequence:

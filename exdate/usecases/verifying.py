@@ -8,7 +8,7 @@ from itertools import islice, zip_longest
 
 from sqlalchemy import Connection, Date, Table, Text, cast, select
 
-from adapters.store import aggregates, log, snapshots
+from adapters.store import aggregates, log, schema, snapshots
 from adapters.store.chain import BrokenChainError
 from adapters.store.head import GENESIS, hash_in, head
 from domain.books.account import FLAT
@@ -18,6 +18,7 @@ from domain.events.positions import PositionsMoved
 from exdate.usecases.results import Verification
 from exdate.usecases.session import Session, collector_paused
 from projections.folding import Row, project
+from projections.history import last_sequence
 from projections.tables import METADATA
 from projections.view import View
 
@@ -31,7 +32,13 @@ def verify(session: Session, noted_hash: str | None = None) -> Verification:
         if not re.fullmatch(r"[0-9a-f]{64}", noted_hash):
             raise InputError("a head hash has 64 hexadecimal digits, as `exdate status` gives it")
     with collector_paused(), session.database.read() as connection:
+        missing = schema.missing_tables(connection)
+        if schema.events.name in missing:
+            finding = "the table of events is missing. Restore the ledger from a backup"
+            return Verification(False, 0, GENESIS, finding)
         last = head(connection)
+        if missing:
+            return Verification(False, *last, f"the table {missing[0]} is missing. {_REPLAY}")
         try:
             finding = _check_log(session, connection, last.sequence, noted_hash)
             finding = finding or _check_snapshots(View(connection, date.max, last.sequence))
@@ -58,7 +65,9 @@ def _check_log(session: Session, connection: Connection, last: int, noted_hash: 
                 difference = difference or _difference(table, rows, found)
             session.progress("Verifying", recorded.sequence, last)
         for table, rest in stored_rows.items():
-            difference = difference or _difference(table, [], list(islice(rest, 1)), last)
+            difference = difference or _difference(table, [], list(islice(rest, 1)))
+    if last_sequence(connection) > last:
+        return f"event {last + 1} is missing: the log ends before its projections do"
     if not is_noted_found:
         return f"no event has the hash {noted_hash}: the log has been truncated or rewritten since"
     return difference
@@ -70,12 +79,10 @@ def _rows(view: View, table: Table) -> Generator[Row, None, None]:
         yield tuple(row)
 
 
-def _difference(table: Table, due: list[Row], found: list[Row], last: int | None = None) -> str:
+def _difference(table: Table, due: list[Row], found: list[Row]) -> str:
     if due == found:
         return ""
     expected, actual = next(pair for pair in zip_longest(due, found) if pair[0] != pair[1])
-    if expected is None and last is not None and _key(actual)[0] > last:
-        return f"event {last + 1} is missing: the log ends before {table.name} does"
     if expected is None or (actual is not None and _key(actual) < _key(expected)):
         return f"{table.name} has a row {_shown(table, actual)} that no event gives. {_REPLAY}"
     if actual is None or _key(actual) > _key(expected):

@@ -140,7 +140,10 @@ class Model:
         if len(siblings) > 1:
             raise UnspecifiedError("a new strike's expiry has more than one set of terms")
         if not siblings and row.spelling == "osi" and symbol.isalpha():
-            return "OCC", symbol, Decimal(100), Decimal(100), "USD"
+            standard = "OCC", symbol, Decimal(100), Decimal(100), "USD"
+            if any(one.terms != standard for one in self.live.values() if one.name[0] == symbol):
+                raise UnspecifiedError("a plain root is not a standard class")
+            return standard
         return next(iter(siblings), None)
 
     def _book_positions(self, row, series):

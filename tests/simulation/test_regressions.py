@@ -1,0 +1,17 @@
+"""Faults that the simulation found, each in its shortest form."""
+
+import pytest
+
+from tests.adapters.store.ledgers import AFTER, CALL, EX_DATE, stock
+
+
+@pytest.mark.parametrize(("type", "long"), [("cancel", 10), ("correct", 16)])
+def test_a_file_with_a_trade_and_its_correction_is_a_repeat_the_second_time(desk, type, long):
+    trade = f"2025-11-12,T1,M1,A,{CALL},buy"
+    rows = f"{trade},1,2.5,", f"{trade},3,2.5,{type}"
+    assert stock(desk).book("trades", *rows, more="type").warnings == ()
+    head = desk.status().head_hash
+    assert desk.book("trades", *rows, more="type").repeated == 2
+    assert desk.status().head_hash == head
+    assert desk.held(EX_DATE) == [f"A ABC 20 {long}/0 100 ABC", AFTER[1]]
+    assert desk.suspense(as_of=EX_DATE) == []
