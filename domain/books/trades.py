@@ -88,7 +88,11 @@ class TradeRegister:
                     life = self._lives[trade.trade_id] = _Life()
                 given = _Given(trade, batch.source)
                 life.original = life.original or given
-                life.standing = None if batch.reverses else (recorded.sequence, given)
+                # A trade that moves to another stream may be booked there before it is taken back.
+                if not batch.reverses:
+                    life.standing = recorded.sequence, given
+                elif life.standing and life.standing[0] == batch.reverses:
+                    life.standing = None
 
     def decide(self, correct: bool) -> tuple[list[Event], dict[Stream, list[Batch]]]:
         """The corrections to record, and each stream's trades to take back and to book."""

@@ -15,3 +15,13 @@ def test_a_file_with_a_trade_and_its_correction_is_a_repeat_the_second_time(desk
     assert desk.status().head_hash == head
     assert desk.held(EX_DATE) == [f"A ABC 20 {long}/0 100 ABC", AFTER[1]]
     assert desk.suspense(as_of=EX_DATE) == []
+
+
+def test_a_trade_corrected_to_another_member_is_booked_once_and_can_be_cancelled(desk):
+    wrong, right = (f"2025-11-12,T1,{holder},{CALL},buy,1,2.5" for holder in ("M2,C", "M1,A"))
+    stock(desk).book("trades", wrong)
+    desk.book("trades", f"{right},correct", more="type")
+    desk.book("trades", wrong)
+    assert desk.held(EX_DATE) == ["A ABC 20 12/0 100 ABC", AFTER[1]]
+    desk.book("trades", f"{right},cancel", more="type")
+    assert desk.held(EX_DATE) == AFTER
