@@ -1,6 +1,6 @@
 """The Access aggregate: the users, what each may do, and the four-eyes rule."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from enum import Enum
 from hashlib import sha256
 from typing import get_args
@@ -28,8 +28,8 @@ class Right(Enum):
 
     READ = "read the books", "viewer", False
     VERIFY = "verify the ledger", "viewer", True
-    COMMENT = "comment on a break", "operator", False
-    ENTER = "load, reconcile, add or amend", "operator", True
+    RECONCILE = "reconcile or comment", "operator", False
+    ENTER = "load files, or add or amend notices", "operator", True
     APPROVE = "apply or withdraw", "approver", True
 
     def __init__(self, deed: str, role: Role, reaches_all_members: bool) -> None:
@@ -64,6 +64,10 @@ class User:
         if self.member and member not in (None, self.member):
             raise RefusedError(f"{self.name} may see only the rows of member {self.member}")
         return self.member or member
+
+    def scopes(self, members: Collection[str]) -> list[str]:
+        """The members to cover, given those asked for. Empty leaves the choice open."""
+        return sorted(filter(None, {self.scope(None), *map(self.scope, members)}))
 
     def _lacks_role(self, right: Right) -> bool:
         return ROLES.index(self.role) < ROLES.index(right.role)

@@ -62,7 +62,7 @@ def _add(
     user = add_user(front.session, name, chosen, member)
     front.say("Hand the token over now: the ledger keeps only its hash.")
     if user.member and role != "viewer":
-        front.say("A user who is tied to a member can read, and comment on breaks, but no more.")
+        front.say("A user who is tied to a member can read and reconcile its rows, but no more.")
     front.emit_rows(NewUser, [user])
 
 

@@ -14,7 +14,7 @@ from exdate.usecases import results, showing
 from exdate.usecases.actions import assess
 from exdate.usecases.session import Session
 from exdate.usecases.status import status
-from projections import history, holdings
+from projections import breaks, history, holdings
 from projections.view import Filter, View
 
 # With a prefix, a token never begins like a flag or a formula, and a scanner can spot one.
@@ -87,6 +87,7 @@ def status_for(view: View, member: str | None) -> results.Status:
     own, ever = Filter(member=member), View(view.connection, date.max, view.sequence)
     suspended = sum(1 for _ in holdings.suspense(view, own))
     pending = sum(row.status == "pending" for row in holdings.cash(ever, own))
+    open_breaks = breaks.count_open(view, member)
     awaiting = [
         matter if matter.kind == "due" else matter._replace(message="under review")
         for matter in whole.awaiting
@@ -95,6 +96,7 @@ def status_for(view: View, member: str | None) -> results.Status:
     for kind, count, noun, state in (
         ("suspense", suspended, "row", "in suspense"),
         ("pending_cash", pending, "payment", "pending for want of a price"),
+        ("breaks", open_breaks, "break", "open"),
     ):
         if count:
             awaiting.append(results.Awaiting(kind, "", f"{counted(count, noun)} {state}"))
@@ -103,6 +105,7 @@ def status_for(view: View, member: str | None) -> results.Status:
         contradictions=0,
         suspense=suspended,
         pending_cash=pending,
+        open_breaks=open_breaks,
         awaiting=tuple(awaiting),
     )
 

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
+from domain.reconciliation.breaks import CAUSES
 from exdate.usecases import explaining, queries
 from exdate.web.signins import Visit
 from projections.view import Filter
@@ -13,6 +14,12 @@ def _plain(text: str) -> str:
     if not "".join(text.split()).isprintable():
         raise ValueError("it has a control character")
     return text.strip()
+
+
+def _cause(text: str) -> str:
+    if text not in CAUSES:
+        raise ValueError(f"the causes are {', '.join(CAUSES)}")
+    return text
 
 
 Name = Annotated[str, Field(max_length=200), AfterValidator(_plain)]
@@ -56,6 +63,11 @@ class Question(Paged, Cut):
 class HistoryQuestion(Question):
     action: Name | None = Field(None, description="Only this action's events.")
     after: Number = Field(0, description="Only events after this sequence.")
+
+
+class BreakQuestion(Question):
+    cause: Annotated[Name, AfterValidator(_cause)] | None = None
+    closed: bool = Field(False, description="Closed breaks too.")
 
 
 class PositionQuestion(Cut):

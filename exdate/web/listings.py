@@ -1,13 +1,16 @@
 """The use cases that give many rows, cut down to what the visitor may see."""
 
+from collections.abc import Iterator
 from typing import Any
 
-from exdate.usecases import applying, queries, results
+from exdate.usecases import applying, breaks, queries, results
 from exdate.usecases.actions import assess
-from exdate.web.asking import HistoryQuestion, Paged, Question
+from exdate.web.asking import BreakQuestion, HistoryQuestion, Paged, Question
 from exdate.web.paging import Listing, Start
 from exdate.web.signins import Visit
+from projections.breaks import open_tallies
 from projections.rows import HistoryEntry
+from projections.view import View
 
 
 def query(visit: Visit, name: str, asked: Question) -> Listing:
@@ -31,6 +34,22 @@ def history(visit: Visit, asked: HistoryQuestion) -> Listing:
 def preview(visit: Visit, number: str, asked: Paged) -> Listing:
     member = visit.user.scope(asked.member)
     return Listing(results.Change, lambda view, _: applying.preview(assess(view, number), member))
+
+
+def breaks_of(visit: Visit, asked: BreakQuestion) -> Listing:
+    chosen = asked.chosen(visit)
+
+    def rows(view: View, start: Start) -> Iterator[breaks.Break]:
+        members = [chosen.member]
+        if asked.cause and not asked.closed:  # The tallies tell whose breaks need not be read.
+            tallies = open_tallies(view, chosen.member)
+            members = [*sorted({one.member for one in tallies if one.cause == asked.cause})]
+        for member in members:
+            own = chosen._replace(member=member, start=start.holder)
+            found = breaks.breaks(view, own, closed=asked.closed)
+            yield from (row for row in found if asked.cause in (None, row.cause))
+
+    return Listing(breaks.Break, rows, _holder)
 
 
 def _holder(row: Any) -> Start:

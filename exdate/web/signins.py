@@ -3,6 +3,7 @@
 import secrets
 import time
 from threading import Lock
+from typing import Literal
 
 from attrs import Factory, define, frozen
 from starlette.requests import Request
@@ -14,6 +15,8 @@ from exdate.usecases.session import Session
 COOKIE = "exdate_session"
 SIGN_IN_SECONDS = 12 * 60 * 60
 
+Tone = Literal["good", "warn"]
+
 
 @define
 class SignIn:
@@ -24,7 +27,7 @@ class SignIn:
     cookie: str = Factory(secrets.token_urlsafe)
     csrf: str = Factory(secrets.token_urlsafe)
     ends: float = Factory(lambda: time.time() + SIGN_IN_SECONDS)
-    messages: list[str] = Factory(list)
+    messages: list[tuple[Tone, str]] = Factory(list)
     """For the next page to show."""
 
 
@@ -38,11 +41,11 @@ class Visit:
     sign_in: SignIn | None
     """None if the request bears a token."""
 
-    def tell(self, *messages: str) -> None:
+    def tell(self, *messages: str, tone: Tone = "good") -> None:
         if self.sign_in:
-            self.sign_in.messages += messages
+            self.sign_in.messages += ((tone, message) for message in messages)
 
-    def take_messages(self) -> list[str]:
+    def take_messages(self) -> list[tuple[Tone, str]]:
         if self.sign_in is None:
             return []
         messages, self.sign_in.messages = self.sign_in.messages, []
@@ -101,4 +104,6 @@ class SignIns:
             user = access.holder(token_hash)
         else:
             user = None if access.users else User(self._session.user, "approver")
-        return user and Visit(user, access, Session(self._session.database, user.name), sign_in)
+        if user is None:
+            return None
+        return Visit(user, access, Session(self._session.database, user.name), sign_in)

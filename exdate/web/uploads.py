@@ -15,7 +15,7 @@ from adapters.files.writing import printable
 from adapters.limits import MIB
 from domain.errors import InputError
 from domain.facts import FileKind
-from exdate.usecases import loading, notices, results
+from exdate.usecases import loading, notices, reconciling, results
 from exdate.web.asking import Name, Text
 from exdate.web.signins import Visit
 
@@ -52,7 +52,7 @@ class DataFiles:
         """Readers go through a file more than once, by its path."""
         with TemporaryDirectory(prefix="exdate-") as folder:
             paths = [_save(one, Path(folder, str(n))) for n, one in enumerate(self._files)]
-            mapping = self._mapping and _save(self._mapping, Path(folder, "mapping"))
+            mapping = _save(self._mapping, Path(folder, "mapping")) if self._mapping else None
             options = evolve(self._options, mapping=mapping)
             try:
                 yield Saved(paths, list(map(_name, self._files)), options)
@@ -65,6 +65,36 @@ class DataFiles:
     def load(self, visit: Visit, kind: FileKind, correct: bool) -> list[results.Loaded]:
         with self.saved() as (paths, names, options):
             return loading.load(visit.session, kind, paths, options, correct=correct, names=names)
+
+
+Data = Annotated[DataFiles, Depends()]
+
+
+class ReportFiles:
+    def __init__(
+        self,
+        files: Data,
+        as_of: Annotated[Name | None, Form(description="Default: the report's date.")] = None,
+        member: Annotated[list[Name] | None, Form(description="Default: the report's.")] = None,
+        venue: Annotated[list[Name] | None, Form(description="Default: the report's.")] = None,
+        everything: Annotated[bool, Form(alias="all", description="Cover the ledger.")] = False,
+    ) -> None:
+        self._files, self._as_of, self._everything = files, as_of, everything
+        self._members, self._venues = (list(filter(None, given or ())) for given in (member, venue))
+
+    def reconcile(self, visit: Visit) -> reconciling.Reconciled:
+        members = visit.user.scopes(self._members)
+        with self._files.saved() as (paths, names, options):
+            return reconciling.reconcile(
+                visit.session,
+                paths,
+                options,
+                as_of=self._as_of,
+                members=members,
+                venues=self._venues,
+                everything=self._everything,
+                names=names,
+            )
 
 
 class NoticeFiles:
@@ -83,7 +113,7 @@ class NoticeFiles:
         return notices.add(visit.session, documents, settings_in(self._settings), self._encoding)
 
 
-Data = Annotated[DataFiles, Depends()]
+Reports = Annotated[ReportFiles, Depends()]
 Notices = Annotated[NoticeFiles, Depends()]
 
 

@@ -1,8 +1,8 @@
 """The console. Its pages are rendered on the server, and have no script."""
 
-from exdate.web.pages import books, entrance, history, loads, notice, notices, today
+from exdate.web.pages import books, entrance, history, loads, notice, notices, reconciliation, today
 
-_WITH_FORMS = entrance, notices, notice, loads, history
+_WITH_FORMS = entrance, notices, notice, loads, reconciliation, history
 
 ROUTERS = (
     *(page.router for page in (today, books, *_WITH_FORMS)),

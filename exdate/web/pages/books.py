@@ -73,7 +73,7 @@ def book(
         request,
         "books",
         page=page,
-        table=lay_out(page.rows, **_links(name, page, asked)),
+        table=lay_out(page.rows, (), **_links(name, page, asked)),
         days=_days(name, page, recent),
         moments=_moments(recent),
         **shared,
@@ -88,10 +88,11 @@ def _links(name: str, page: Page, asked: Question) -> dict[str, Callable[[Any], 
         holder = {"member": row.member, "account": row.account}
         return url("/books/explain", **holder, **series, version=str(row.version), **cut)
 
-    links = {"action": lambda row: url("/notices", row.action)}
+    if name == "positions":
+        return {"symbol": explanation}
     if name == "contracts":
         return {"symbol": lambda row: url("/books/positions", symbol=row.symbol, **cut)}
-    return {**links, "symbol": explanation} if name == "positions" else {**links}
+    return {"action": lambda row: url("/notices", row.action)}
 
 
 def _recent_events(visit: Visit, asked: Question) -> list[HistoryEntry]:

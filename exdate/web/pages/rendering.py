@@ -8,6 +8,7 @@ from urllib.parse import quote, urlencode
 from fastapi import Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 
 from adapters.files.writing import printable
 from domain.access import Right
@@ -22,10 +23,18 @@ _TITLES = {
     405: "Not found",
     409: "Nothing was changed",
     413: "The upload is too large",
-    422: "That could not be taken",
+    422: "The input was refused",
     503: "The ledger is not available",
 }
-_SETTING = re.compile(r"(with )?--set (\S+?)=[A-Z_,]+\b")
+# Messages give their way out for the command line. Here it is a form, or a page in the bar.
+_CONSOLE_WORDING = (
+    (r"with --set (\S+?)=[A-Z_,]+\b", r"by setting \1"),
+    (r"--set (\S+?)=[A-Z_,]+\b", r"set \1"),
+    (r"(?m)^(Settle a term|Or accept a finding): exdate .*\n?", ""),
+    (r": see `exdate (notice|breaks|positions)[^`]*`", ""),
+    (r"^--known-at", "“Known at”"),
+    (r"with --correct", "as a correction"),
+)
 
 
 def url(path: str, *parts: object, **parameters: object) -> str:
@@ -35,9 +44,11 @@ def url(path: str, *parts: object, **parameters: object) -> str:
     return f"{whole}?{query}" if query else whole
 
 
-def _for_console(message: str) -> str:
-    """The way out that a message gives for the command line is a form here."""
-    return _SETTING.sub(lambda found: f"{'by setting' if found[1] else 'set'} {found[2]}", message)
+def _for_console(message: str) -> Markup:
+    for pattern, wording in _CONSOLE_WORDING:
+        message = re.sub(pattern, wording, message)
+    parts = enumerate(re.split("`([^`]+)`", printable(message)))
+    return Markup().join(Markup("<code>%s</code>") % part if n % 2 else part for n, part in parts)
 
 
 def _inert(value: object) -> object:

@@ -1,5 +1,6 @@
 """A notice's text, with the lines marked that terms and findings point to."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -16,11 +17,16 @@ class Line(NamedTuple):
     keys: list[str]
     follows_gap: bool
 
+    @property
+    def is_table_row(self) -> bool:
+        """Wrapping one would put its figures under the wrong headings."""
+        return len(re.findall(r"\t|\|| {3,}", self.text)) > 2
+
 
 class Sources:
     def __init__(self, detail: results.ActionDetail) -> None:
         self.notices = detail.notices
-        self._places = {notice.number: place for place, notice in enumerate(self.notices, 1)}
+        self._numbers = [notice.number for notice in self.notices]
         self._keys: dict[str | None, list[str]] = defaultdict(list)
         for term in detail.terms:
             self._keys[self.anchor(term)].append(term.key)
@@ -37,11 +43,11 @@ class Sources:
             anchor = self._anchor(notice.number, number)
             if text.strip() or anchor in self._marks:
                 marks = self._marks.get(anchor, ""), self._keys.get(anchor, [])
-                yield Line(number, text.rstrip().expandtabs(), anchor, *marks, number > last + 1)
+                yield Line(number, text.rstrip(), anchor, *marks, number > last + 1)
                 last = number
 
     def _anchor(self, notice: str, line: int) -> str:
-        return f"notice-{self._places.get(notice, len(self.notices))}-line-{line}"
+        return f"{notice if notice in self._numbers else self._numbers[-1]}-line-{line}"
 
 
 def is_unsettled(finding: results.Finding) -> bool:

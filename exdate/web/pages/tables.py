@@ -19,11 +19,12 @@ _LABELS = {
     "trade_id": "Trade",
     "ccp_long": "CCP long",
     "ccp_short": "CCP short",
+    "age_days": "Age in days",
     "recorded_at": "Recorded (UTC)",
 }
 _ORDINALS = ("sequence", "line", "version", "id")
 _CODES = ("kind", "type", "event", "cause")
-_PROSE = ("detail", "working", "reason", "message", "before", "after")
+_PROSE = ("detail", "working", "reason", "message", "before", "after", "next_step")
 _DIGIT_SPACE, _POINT_SPACE = "\u2007", "\u2008"
 
 

@@ -8,8 +8,9 @@ from fastapi import Request, Response
 
 from domain.access import Right
 from domain.keys import COMPANY, EVENT
-from exdate.usecases import access, queries, results
+from exdate.usecases import access, breaks, queries, results
 from exdate.usecases.actions import find_action
+from exdate.web.pages.reconciliation import cause_table
 from exdate.web.pages.rendering import render, url
 from exdate.web.pages.tables import Table, lay_out
 from exdate.web.routing import Visitor, needs, new_router
@@ -42,6 +43,7 @@ def today(request: Request, visit: Visitor) -> Response:
             "today",
             day=view.as_of,
             status=status,
+            causes=cause_table(breaks.open_causes(view, own.member)),
             review=_actions(view, status, "needs_review", "contradiction"),
             due=_actions(view, status, "due"),
             suspense=lay_out(
