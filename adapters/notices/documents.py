@@ -37,7 +37,8 @@ def open_document(content: bytes, name: str, encoding: str | None) -> Document:
         raise InputError("it is empty: there is no text to read")
     if len(document.text) > limits.NOTICE_CHARACTERS:
         raise InputError(
-            f"its text is longer than the limit of {limits.NOTICE_CHARACTERS:,} characters for a notice"
+            f"its text is longer than the limit of {limits.NOTICE_CHARACTERS:,} characters "
+            "for a notice"
         )
     return document
 
