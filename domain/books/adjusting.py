@@ -169,7 +169,9 @@ class Morning:
         """Series that end up with the same name and terms are one to the clearing house."""
         merged = {}
         for name in dict.fromkeys(self._terms(series).name for series in self._before):
-            namesakes = sorted(self._catalogue.named(name, self._day))
+            # One that the action did not touch survives, since its orders are still open.
+            found = self._catalogue.named(name, self._day)
+            namesakes = sorted(found, key=lambda series: (series in self._before, series))
             for twin in namesakes[1:]:
                 survivor = namesakes[0]
                 ours, theirs = self._terms(survivor), self._terms(twin)

@@ -177,7 +177,7 @@ class Model:
     def _adjust(self, action):
         """All at once, so that a new strike may be another series' old one."""
         before, self.live = self.live, {}
-        for name, series in before.items():
+        for name, series in sorted(before.items(), key=lambda one: one[0].symbol in action.symbols):
             twins = []
             if name.symbol in action.symbols:
                 twins = self._adjust_series(series, action)
@@ -187,7 +187,7 @@ class Model:
                 self._enter(one)
 
     def _enter(self, series):
-        """Series that end up with one name are summed."""
+        """Series that end up with one name are summed. Orders stay with the first."""
         first = self.live.setdefault(series.name, series)
         if first is series:
             return

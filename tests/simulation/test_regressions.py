@@ -25,3 +25,14 @@ def test_a_trade_corrected_to_another_member_is_booked_once_and_can_be_cancelled
     assert desk.held(EX_DATE) == ["A ABC 20 12/0 100 ABC", AFTER[1]]
     desk.book("trades", f"{right},cancel", more="type")
     assert desk.held(EX_DATE) == AFTER
+
+
+@pytest.mark.parametrize("strike", [10, 20, 30, 40])
+def test_an_order_stays_open_when_another_class_is_renamed_into_its_series(desk, strike):
+    old, new = (f"{root},call,2025-12-19,{strike}" for root in ("ABC", "DEF"))
+    desk.book("contracts", f"2025-11-03,OCC,{old},ABC,100,USD", f"2025-11-03,OCC,{new},DEF,100,USD")
+    desk.book("orders", f"2025-11-12,O1,M1,A,{new},buy,1,2.5")
+    terms = 'symbols = "ABC"', 'new_symbol = "DEF"', 'deliverable = "100 DEF"'
+    desk.adjust("\n".join(['venue = "OCC"', f'effective_date = "{EX_DATE}"', *terms]))
+    assert [order.status for order in desk.orders(as_of=EX_DATE)] == ["open"]
+    assert len(desk.contracts(as_of=EX_DATE)) == 1
