@@ -84,8 +84,11 @@ class History:
     def _dealings(self, day, is_priced):
         makers = [self._balance] * 4 if day == DAYS[0] else []
         choices = [self._trade] * 5 + [self._balance, self._order, self._order]
-        makers += self.random.choices(choices, k=self.random.choice([0, 0, 1, 2, 4]))
+        makers += self.random.choices(choices, k=self.random.choice([0, 0, 1, 2, 3]))
         rows = [make(self._heading(day)) for make in makers]
+        # The order of a day's trades shows only where one account trades a series more than once.
+        again = [row for row in rows if row.file == "trades" and self._chance(0.3)]
+        rows += [self._trade(replace(row, type="", open_close="")) for row in again]
         if self.is_balanced:
             rows += [self._mirror(row) for row in rows]
         resting = [one.row for one in self._model.orders.values() if one.status == "open"]
