@@ -116,6 +116,12 @@ def _look_back(ledger: Ledger, unadjusted: int) -> None:
 
 def _reconcile(ledger: Ledger) -> None:
     _heading("5. The clearing house's report for that day has one planted fault.")
+    for found in ledger.reconcile(DATA / "ccp-report.csv").breaks:
+        _line(
+            f"{found.member} {found.account}, {found.symbol} {found.expiry:%b%y} {found.kind}: we "
+            f"have {found.long}, and it has {found.ccp_long}. Cause: {found.cause}."
+        )
+        _line(found.detail)
 
 
 def _suggest(program: str, location: str) -> None:
@@ -125,6 +131,7 @@ def _suggest(program: str, location: str) -> None:
         "cash --as-of 2024-04-19 --account HOUSE",
         "explain --account HOUSE --symbol TOM --kind put",
         f"notice show {_VOLVO}",
+        "breaks",
         "verify",
         "serve",
     ):
