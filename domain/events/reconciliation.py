@@ -125,12 +125,12 @@ def breaks_found(
     run: int, day: datetime.date, member: str, breaks: Sequence[Break]
 ) -> Iterator[BreaksFound]:
     for start in range(0, len(breaks), _BREAKS_AN_EVENT):
-        places: dict[Diagnosis, int] = {}
-        place = places.setdefault
+        batch = breaks[start : start + _BREAKS_AN_EVENT]
+        # Equal diagnoses are mostly one object, which is quicker to tell than to hash.
+        diagnoses = {id(one[1]): one[1] for one in batch}
+        places = {identity: place for place, identity in enumerate(diagnoses)}
         rows = [
-            _new(BreakRow, (account, place(diagnosis, len(places)), a, b, c, d, id, first))
-            for account, diagnosis, a, b, c, d, id, first in breaks[
-                start : start + _BREAKS_AN_EVENT
-            ]
+            _new(BreakRow, (account, places[id(diagnosis)], a, b, c, d, known_as, first))
+            for account, diagnosis, a, b, c, d, known_as, first in batch
         ]
-        yield BreaksFound(run, day, member, tuple(places), tuple(rows))
+        yield BreaksFound(run, day, member, tuple(diagnoses.values()), tuple(rows))

@@ -1,17 +1,13 @@
 """Which differences a what-if accounts for, to the contract."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from fractions import Fraction
+from collections.abc import Iterable
 from itertools import chain
-from operator import itemgetter
 from typing import NamedTuple
 
 from domain.books.account import FLAT
-from domain.numbers import plain
-from domain.reconciliation.names import Held, Key, shown
+from domain.reconciliation.names import Held, Key
 from domain.reconciliation.sides import Part, Sides
 from domain.reconciliation.what_ifs import Family, WhatIf
-from domain.series import SeriesTerms
 
 
 class Claim(NamedTuple):
@@ -22,35 +18,46 @@ class Claim(NamedTuple):
     theirs: list[Part]
 
 
-def explain(
-    sides: Sides,
-    concerned: set[Key],
-    suspects: Iterable[WhatIf],
-    predictions: Callable[[WhatIf], Iterable[Held]],
-) -> Iterator[tuple[WhatIf, list[Claim]]]:
-    """The what-if that explains most goes first. The caller takes each off the sides."""
-    tried = []
-    for what_if in suspects:
-        for predicted in predictions(what_if) if what_if.families else ():
-            if claims := _claims(sides, what_if, predicted):
-                if not (left := concerned - _keys(claims)):
-                    yield what_if, claims
-                    return
-                tried.append((len(left), what_if, predicted))
-    for _, what_if, predicted in sorted(tried, key=itemgetter(0)):
-        if claims := _claims(sides, what_if, predicted):
-            yield what_if, claims
+def one_for_one(
+    sides: Sides, concerned: set[Key], what_if: WhatIf, predicted: Held
+) -> list[Family]:
+    """The quick way, for the morning after: each position has become one other, and none is left.
+
+    Empty if it is not as simple as that.
+    """
+    changed, differing, held = what_if.families, sides.differing, sides.held
+    moved = held.keys() & changed.keys()
+    if moved != predicted.keys() & changed.keys() or not moved <= what_if.one_for_one:
+        return []
+    families, our_keys, their_keys = [], set(), set()
+    theirs, stated, fits = sides.theirs, sides.stated, what_if.naming
+    for series in moved:
+        family = changed[series]
+        _, our_key, their_key = family.lead
+        if theirs.get(their_key) != predicted[series] or not fits[stated[their_key]]:
+            return []
+        if family.shows_in_terms_only and predicted[series] != held[series]:
+            return []
+        if our_key != their_key or our_key in differing:
+            families.append(family)
+            our_keys.add(our_key)
+            their_keys.add(their_key)
+    is_whole = (
+        concerned <= our_keys | their_keys
+        and theirs.keys().isdisjoint(our_keys - their_keys)
+        and sides.ours.keys().isdisjoint(their_keys - our_keys)
+    )
+    return families if is_whole else []
 
 
-def _keys(claims: Iterable[Claim]) -> set[Key]:
+def keys_in(claims: Iterable[Claim]) -> set[Key]:
     return {key for _, ours, theirs in claims for key, _ in ours + theirs}
 
 
-def _claims(sides: Sides, what_if: WhatIf, predicted: Held) -> list[Claim]:
+def claims_of(sides: Sides, what_if: WhatIf, predicted: Held) -> list[Claim]:
     held, stated, differing, fits = sides.held, sides.stated, sides.differing, what_if.naming
     expected = fits.by_key(predicted)
     reproduced = {key for key, _ in expected.items() & sides.theirs.items() if fits[stated[key]]}
-    # What is reproduced on neither side: rows that the what-if lacks, and those that it gets wrong.
     stray, wrong = sides.theirs.keys() - expected.keys(), expected.keys() - reproduced
     families = dict.fromkeys(map(what_if.families.get, chain(held, predicted)))
     claims, agreed = [], False
@@ -83,7 +90,7 @@ def _without_coincidences(claims: list[Claim], differing: set[Key]) -> list[Clai
         halved = (ours ^ theirs) - differing
         if not halved:
             return claims
-        claims = [claim for claim in claims if halved.isdisjoint(_keys([claim]))]
+        claims = [claim for claim in claims if halved.isdisjoint(keys_in([claim]))]
 
 
 def leading(claim: Claim, differing: set[Key]) -> tuple[Part, Part]:
@@ -97,35 +104,3 @@ def leading(claim: Claim, differing: set[Key]) -> tuple[Part, Part]:
     their_lead = min((part for part in theirs if part[0] in differing), default=None)
     key = min(part for part in (our_lead, their_lead) if part)[0]
     return our_lead or (key, FLAT), their_lead or (key, FLAT)
-
-
-def wording(what_if: WhatIf, claim: Claim) -> str:
-    family, ours, theirs = claim
-    our_terms = {key: what_if.ours[series] for series, key in family.ours}
-    their_terms = {key: what_if.naming.terms[series] for series, key in family.theirs}
-    premise = what_if.premise.wording
-    if len(ours) == len(theirs) == 1:
-        before, after = our_terms[ours[0][0]], their_terms[theirs[0][0]]
-        change = "".join(f", {one}" for one in _changes(before, after, family.factor))
-        return f"{premise}, our {before.name} would be the CCP's {after.name}{change}"
-    if not theirs:
-        return f"{premise}, our {_listed(ours, our_terms)} would be gone, as at the CCP"
-    if not ours:
-        return f"{premise}, we would have the CCP's {_listed(theirs, their_terms)}"
-    return (
-        f"{premise}, our {_listed(ours, our_terms)} would be the CCP's "
-        f"{_listed(theirs, their_terms)}"
-    )
-
-
-def _changes(before: SeriesTerms, after: SeriesTerms, factor: Fraction) -> Iterator[str]:
-    if factor != 1:
-        yield f"contracts ÷ {1 / factor}" if factor.numerator == 1 else f"contracts × {factor}"
-    if before.multiplier != after.multiplier:
-        yield f"multiplier {plain(after.multiplier)}"
-    elif not before.deliverable.same_as(after.deliverable):
-        yield f"delivering {after.deliverable}"
-
-
-def _listed(parts: Sequence[Part], terms: dict[Key, SeriesTerms]) -> str:
-    return " and ".join(f"{terms[key].name} ({shown(position)})" for key, position in sorted(parts))

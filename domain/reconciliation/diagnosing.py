@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from domain.books.account import Position
 from domain.books.listing import why_unknown
 from domain.events.base import counted
 from domain.reconciliation.breaks import NO_VENUE, Break, Cause, Diagnosis
@@ -14,6 +15,10 @@ from domain.reconciliation.suspects import Books
 from domain.series import SeriesName
 
 _UNEXPLAINED = ("terms_differ", "quantity_differs", "missing_at_ccp", "missing_in_ledger")
+
+
+Found = tuple[str, Key, Diagnosis, Position, Position]
+"""An account, the place of the series in its listing, and our position and the CCP's."""
 
 
 class Waiting(NamedTuple):

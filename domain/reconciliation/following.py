@@ -1,9 +1,11 @@
 """Knowing a break again in another run, so that it keeps its id and its age."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from datetime import date
 
 from domain.reconciliation.breaks import Break
+
+_new = tuple.__new__  # Twice as fast as calling a named tuple, which tells over a million rows.
 
 
 def recognise(found: list[Break], day: date, other_runs: Iterable[list[Break]]) -> list[Break]:
@@ -11,39 +13,46 @@ def recognise(found: list[Break], day: date, other_runs: Iterable[list[Break]]) 
 
     `other_runs` are the member's breaks in the runs next to this one, the nearest first.
     """
-    found, unknown, taken = list(found), list(range(len(found))), set[str]()
-    for others in other_runs if found else ():
-        known = {(one.account, _identity(one)): one for one in reversed(others)}
-        unknown = [place for place in unknown if not _adopt(found, place, known, day, taken)]
-        if unknown and others:
-            known = {(one.account, one.diagnosis.name): one for one in reversed(others)}
-            unknown = [
-                place for place in unknown if not _adopt(found, place, known, day, taken, True)
-            ]
-        if not unknown:
-            break
+    found, taken = list(found), set[str]()
+    unknown: Iterable[int] = range(len(found))
+    for others in filter(None, other_runs) if found else ():
+        for identity in (_by_series, _by_name):
+            if not (unknown := _adopt(found, unknown, others, identity, day, taken)):
+                return found
     return found
 
 
-def _identity(one: Break) -> object:
+def _by_series(one: Break) -> object:
     series = one.diagnosis.series
-    return one.diagnosis.name if series is None else series
+    return _by_name(one) if series is None else (one.account, series)
+
+
+def _by_name(one: Break) -> object:
+    return one.account, one.diagnosis.name
 
 
 def _adopt(
     found: list[Break],
-    place: int,
-    known: dict[tuple[str, object], Break],
+    unknown: Iterable[int],
+    others: list[Break],
+    identity: Callable[[Break], object],
     day: date,
     taken: set[str],
-    by_name: bool = False,
-) -> bool:
-    one = found[place]
-    other = known.get((one.account, one.diagnosis.name if by_name else _identity(one)))
-    if other is None or other.id in taken:
-        return False
-    if by_name and None not in (one.diagnosis.series, other.diagnosis.series):
-        return False
-    taken.add(other.id)
-    found[place] = Break(*one[:6], other.id, min(other.first_seen or day, day))
-    return True
+) -> list[int]:
+    """Gives the places of those that are still unknown."""
+    known, left = {identity(other): other for other in reversed(others)}, []
+    for place in unknown:
+        one = found[place]
+        other = known.get(identity(one))
+        if other is None or other.id in taken or not _may_be_one(one, other):
+            left.append(place)
+        else:
+            taken.add(other.id)
+            found[place] = _new(Break, (*one[:6], other.id, min(other.first_seen or day, day)))
+    return left
+
+
+def _may_be_one(one: Break, other: Break) -> bool:
+    """After an adjustment, a name can have passed to another series."""
+    series, other_series = one.diagnosis.series, other.diagnosis.series
+    return series == other_series or series is None or other_series is None

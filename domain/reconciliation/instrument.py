@@ -1,7 +1,7 @@
 """An instrument's recorded past, and how it would have gone with other actions."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date
 from typing import NamedTuple
 
@@ -76,13 +76,16 @@ class Instrument(NamedTuple):
                 catalogue.record(change)
         return Course(since, catalogue, found).until(self.day)
 
+    def adjustments_since(self, since: date) -> list[Scheduled]:
+        return [row for plan in self.plans.values() for row in plan if row.date >= since]
+
     def factors(self, since: date) -> dict[SeriesId, int]:
         """What the books have multiplied each series' positions by since then."""
-        rows = (row for plan in self.plans.values() for row in plan if row.date >= since)
-        multiplies = any(isinstance(step, steps.MultiplyPositions) for step in steps_in(rows))
+        taken = _steps_in(self.adjustments_since(since))
+        multiplies = any(isinstance(step, steps.MultiplyPositions) for step in taken)
         return self.course(since, self.plans).factors() if multiplies else {}
 
-    def without(self, actions: Iterable[str]) -> Course:
+    def without(self, actions: Collection[str]) -> Course:
         since = min(self.plans[action][0].date for action in actions)
         kept = {action: plan for action, plan in self.plans.items() if action not in actions}
         return self.course(since, kept)
@@ -96,7 +99,7 @@ class Instrument(NamedTuple):
         return self.course(self.plans[action][0].date, plans)
 
 
-def steps_in(rows: Iterable[Scheduled]) -> list[steps.AnyStep]:
+def _steps_in(rows: Iterable[Scheduled]) -> list[steps.AnyStep]:
     return [step for row in rows for step in row.steps]
 
 
@@ -104,7 +107,7 @@ def _again(row: Scheduled, plan: list[Scheduled]) -> Scheduled:
     """The same arithmetic, on the series as the first time left them."""
     selection = row.selection
     own = [one for one in plan if one.date == row.date and one.selection.symbol == selection.symbol]
-    for step in steps_in(own):
+    for step in _steps_in(own):
         if isinstance(step, steps.Rename):
             selection = evolve(selection, symbol=step.symbol)
     if any(isinstance(step, steps.NextVersion) for step in row.steps):

@@ -11,24 +11,30 @@ Part = tuple[Key, Position]
 
 
 class Sides:
-    """What has been explained is taken off both."""
+    """What has been explained is taken off both, and they are compared again."""
 
     def __init__(
-        self, held: Held, theirs: dict[Key, Position], stated: dict[Key, Stated], naming: Naming
+        self,
+        account: str,
+        held: Held,
+        naming: Naming,
+        theirs: dict[Key, Position],
+        stated: dict[Key, Stated],
     ) -> None:
-        self.held, self.naming = held, naming
+        self.account, self.held, self.naming = account, held, naming
         self.ours, self.theirs, self.stated = naming.by_key(held), theirs, stated
         self.explained: set[SeriesId] = set()
-        self.differing = self._differing()
+        self.differing: set[Key] = set()
+        self.compare()
 
     def take_off(self, ours: Iterable[Part], theirs: Iterable[Part]) -> None:
         for side, parts in ((self.ours, ours), (self.theirs, theirs)):
             for key, position in parts:
                 if (had := side.pop(key, FLAT)) != position:
                     side[key] = plus(had, position, -1)
-        self.differing = self._differing()
 
-    def _differing(self) -> set[Key]:
+    def compare(self) -> None:
         ours, theirs, stated, fits = self.ours, self.theirs, self.stated, self.naming
-        differing = {key for key in theirs if theirs[key] != ours.get(key) or not fits[stated[key]]}
-        return differing | (ours.keys() - theirs.keys())
+        self.differing = (ours.keys() - theirs.keys()).union(
+            [key for key in theirs if theirs[key] != ours.get(key) or not fits[stated[key]]]
+        )

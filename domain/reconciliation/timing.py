@@ -52,10 +52,13 @@ class Timing:
     def __init__(self, window: Window, recall: Recall) -> None:
         self._window, self._recall = window, recall
 
+    def has_trades(self, account: str) -> bool:
+        return account in self._trades
+
     def explain(self, account: str, series: SeriesId, excess: Position) -> str:
         """Which trades make up the CCP's excess over our position. Empty if none do."""
         window = self._window
-        near = sorted(filter(window.has, self._trades.get((account, series), ())), key=_date)
+        near = sorted(filter(window.has, self._trades[account].get(series, ())), key=_date)
         booked = [trade for trade in near if trade.date <= window.day]
         for choice in _choices(booked, near[len(booked) :]):
             if _change(choice, window.day) == excess:
@@ -63,13 +66,13 @@ class Timing:
         return ""
 
     @cached_property
-    def _trades(self) -> dict[tuple[str, SeriesId], list[Movement]]:
-        days = [day for both in self._window.days.values() for day in both]
-        trades = defaultdict(list)
+    def _trades(self) -> dict[str, dict[SeriesId, list[Movement]]]:
+        days = [self._window.day, *(day for both in self._window.days.values() for day in both)]
+        trades: dict[str, dict[SeriesId, list[Movement]]] = defaultdict(dict)
         past = Past(self._recall, self._window.symbols, min(days), max(days))
         for account, rows in past.trades.items():
             for row in rows:
-                trades[account, row.series].append(row)
+                trades[account].setdefault(row.series, []).append(row)
         return trades
 
 

@@ -1,7 +1,8 @@
 """What an account would hold if an action were applied, left out, or applied twice."""
 
+from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
@@ -18,7 +19,7 @@ from domain.books.suspense import Suspense
 from domain.outcomes import Movement
 from domain.reconciliation.breaks import Cause
 from domain.reconciliation.instrument import Course, Instrument
-from domain.reconciliation.names import Held, Key, Naming
+from domain.reconciliation.names import NOWHERE, Held, Key, Naming
 from domain.reconciliation.past import Past
 from domain.series import SeriesId, SeriesName, SeriesTerms
 
@@ -39,9 +40,11 @@ class Family:
     factor: Fraction = Fraction(1)
     """The what-if's contracts for one of ours."""
     shows_in_terms_only: bool = False
+    lead: tuple[SeriesId, Key, Key] = (0, NOWHERE, NOWHERE)
+    """Its first series, with our name for it and the what-if's."""
 
 
-class WhatIf:
+class WhatIf(ABC):
     def __init__(
         self,
         premise: Premise,
@@ -63,9 +66,9 @@ class WhatIf:
         self.naming = Naming(self._theirs | self._set_apart(), keys)
         self._suspense, self._lookup = Suspense(Standing()), Lookup(course.catalogue, course.since)
 
+    @abstractmethod
     def predictions(self, account: str, held: Held, past: Past) -> Iterator[Held]:
         """Each is one way in which the account could stand. They may hold expired series."""
-        raise NotImplementedError
 
     @cached_property
     def families(self) -> dict[SeriesId, Family]:
@@ -76,20 +79,38 @@ class WhatIf:
         for series, key in sorted(self.naming.key.items(), reverse=True):
             families[lineage(max(series, ~series))].theirs.append((series, key))
         ours, theirs = self.instrument.factors(self.course.since), self.course.factors()
-        changed = {}
+        changed: dict[SeriesId, Family] = {}
         for family in families.values():
             first = (family.ours or family.theirs)[0][0]
             family.factor = Fraction(theirs.get(first, 1), ours.get(first, 1))
+            our_key, their_key = (one.key.get(first, NOWHERE) for one in (self._books, self.naming))
+            family.lead = first, our_key, their_key
             if self._differs(family):
                 changed |= {series: family for series, _ in family.ours + family.theirs}
         return changed
 
+    @cached_property
+    def one_for_one(self) -> set[SeriesId]:
+        """Changed series that are alone in their family and under their name, on both sides."""
+
+        def is_alone(series: SeriesId, naming: Naming) -> bool:
+            namesakes = naming.called[naming.terms[series].name]
+            return [one for one in namesakes if one >= 0] == [series]
+
+        return {
+            series
+            for series in self.families.keys() & self.ours.keys() & self._theirs.keys()
+            if {one for one, _ in self.families[series].ours + self.families[series].theirs}
+            <= {series, ~series}
+            and is_alone(series, self._books)
+            and is_alone(series, self.naming)
+        }
+
     def _set_apart(self) -> dict[SeriesId, SeriesTerms]:
         return {}
 
-    def _opening(self, account: str, held: Held, past: Past) -> Held:
-        own = {series: held[series] for series in held.keys() & self._known}
-        return past.opening(account, own)
+    def _own(self, held: Held) -> Held:
+        return {series: held[series] for series in held.keys() & self._known}
 
     def _through(self, opening: Held, dealings: Iterable[Movement] = ()) -> Held:
         held = dict(opening)
@@ -111,7 +132,7 @@ class WhatIf:
         family.shows_in_terms_only = len(ours) == 1
         return not all(map(SeriesTerms.is_fungible_with, ours, theirs[::-1])) or len(ours) > 1
 
-    def _lineage(self) -> Any:
+    def _lineage(self) -> Callable[[SeriesId], SeriesId]:
         """A series that only the books have is the what-if's series of that name."""
         lives, parents = self.course.catalogue.lives, dict[SeriesId, SeriesId]()
 
@@ -140,12 +161,15 @@ class IfApplied(WhatIf):
     """The books as `apply` would leave them: later rows are read again, under the new names."""
 
     def predictions(self, account: str, held: Held, past: Past) -> Iterator[Held]:
-        opening = self._opening(account, held, past)
+        opening = past.opening(account, self._own(held))
         if (facts := past.facts(account)) is None:
             yield self._through(opening)
         else:
             self._members.decide("", facts, {account: opening})
             yield _open(opening)
+            if not self.instrument.adjustments_since(self.course.since):
+                # Our later rows may come from a system that lags too, and be in the old terms.
+                yield self._through(self._own(held))
 
     @cached_property
     def _members(self) -> Members:
@@ -156,7 +180,7 @@ class IfMisapplied(WhatIf):
     """The CCP's books, had it missed or repeated an action. Later trades may sit in four ways."""
 
     def predictions(self, account: str, held: Held, past: Past) -> Iterator[Held]:
-        opening, dealings = self._opening(account, held, past), past.dealings.get(account)
+        opening, dealings = past.opening(account, self._own(held)), past.dealings.get(account)
         if dealings:
             yield self._through(opening, dealings)
             yield self._through(opening, (row._replace(series=~row.series) for row in dealings))

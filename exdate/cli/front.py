@@ -151,8 +151,9 @@ def command(
     summary: str | None = None,
 ) -> Callable[[Callable[..., None]], None]:
     """Register a function whose first argument is a Front, and give it the shared options."""
-    shared = {"db": Db, "user": User} | ({"format": _Format, "output": Output} if rows else {})
-    shared |= _FIXML_TOO if fixml else {}
+    shared: dict[str, Any] = {"db": Db, "user": User}
+    if rows:
+        shared |= _FIXML_TOO if fixml else {"format": _Format, "output": Output}
 
     def register(function: Callable[..., None]) -> None:
         def run(context: typer.Context, **given: Any) -> None:
