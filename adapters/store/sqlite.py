@@ -34,6 +34,7 @@ class Sqlite:
         )
         try:
             connection.execute("PRAGMA synchronous = FULL")
+            connection.execute("PRAGMA secure_delete = OFF")  # Only derived rows are ever deleted.
             connection.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
         except sqlite3.Error:
             connection.close()
@@ -77,9 +78,12 @@ class Sqlite:
                 time.sleep(0.02)
 
     def insert(self, connection: Connection, table: Table, rows: list[tuple[Any, ...]]) -> None:
-        """Many rows to a statement go in twice as fast as one."""
+        """Many rows to a statement go in twice as fast as one.
+
+        OR FAIL spares SQLite a journal for each statement. A failure undoes the whole command.
+        """
         row_marks = f"({','.join('?' * len(table.c))})"
-        statement = f"INSERT INTO {table.name} VALUES "
+        statement = f"INSERT OR FAIL INTO {table.name} VALUES "
         whole = len(rows) - len(rows) % _ROWS_A_STATEMENT
         if whole:
             groups = [

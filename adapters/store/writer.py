@@ -16,8 +16,9 @@ from projections import history
 from projections.folding import Row, project
 from projections.view import View
 
-_ROWS_HELD = 50_000
-_BYTES_HELD = 16 * 1024 * 1024
+_ROWS_HELD = 4000
+"""Few enough to be written while they are still in the processor's cache."""
+_BYTES_HELD = 4 * 1024 * 1024
 
 
 class Writer:
@@ -32,22 +33,26 @@ class Writer:
     def store(self, stored: Stored) -> None:
         self._events.append(stored)
         self._byte_count += len(stored.state)
+        if self._byte_count > _BYTES_HELD:
+            self._record()
 
     def project(self, recorded: Recorded[Event]) -> None:
         for table, rows in project(recorded):
             self._rows[table] += rows
             self._row_count += len(rows)
-        if self._row_count > _ROWS_HELD or self._byte_count > _BYTES_HELD:
-            self.flush()
+        if self._row_count > _ROWS_HELD:
+            self._insert_rows()
 
     def flush(self) -> None:
         if self._events:
             self._record()
+        self._insert_rows()
+
+    def _insert_rows(self) -> None:
         for table, rows in self._rows.items():
             if rows:
                 self._backend.insert(self._connection, table, rows)
-        self._events, self._rows = [], defaultdict(list)
-        self._row_count = self._byte_count = 0
+        self._rows, self._row_count = defaultdict(list), 0
 
     def _record(self) -> None:
         from eventsourcing.persistence import StoredEvent
@@ -65,6 +70,7 @@ class Writer:
             ids = recorder.insert_events(stored, session=session)
         if list(ids or ()) != [event.id for event in self._events]:
             raise LedgerError("the database numbered events out of turn. Nothing was written")
+        self._events, self._byte_count = [], 0
 
 
 class Journal:

@@ -6,11 +6,11 @@ load that is marked as a correction.
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from attrs import Factory, define, evolve
 
-from domain.books.intake import Stream, Tally, by_stream, conflict, content
+from domain.books.intake import Stream, Tally, by_stream, conflict, content, distinct
 from domain.events.base import Batch, Event, Recorded, Source
 from domain.events.positions import (
     CorrectionEvent,
@@ -54,9 +54,14 @@ def _content(trade: Trade | None) -> Hashable:
 class TradeRegister:
     """Sorts one file's rows against what the ledger knows of their ids."""
 
-    def __init__(self, rows: list[Trade | Correction], source: Source, tally: Tally) -> None:
-        self._unmet = {row.trade_id: row for row in rows if isinstance(row, Trade)}
-        self._corrections = [row for row in rows if isinstance(row, Correction)]
+    def __init__(self, rows: list[Any], source: Source, tally: Tally) -> None:
+        """`rows` are trades and corrections. Two values for one trade are a problem."""
+        trades = [row for row in rows if isinstance(row, Trade)]
+        self._unmet = {trade.trade_id: trade for trade in trades}
+        if len(self._unmet) < len(trades):
+            self._unmet = {trade.trade_id: trade for trade in distinct("trades", trades, tally)}
+        others = rows if len(trades) < len(rows) else []
+        self._corrections = [row for row in others if isinstance(row, Correction)]
         self._lives = {row.trade_id: _Life() for row in self._corrections}
         self._source, self._tally = source, tally
 

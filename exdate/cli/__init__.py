@@ -1,33 +1,52 @@
 """The command line. Each command imports what it needs when it runs, so that queries start fast."""
 
+import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Annotated
 
 import typer
 
 from adapters.files.writing import printable
 from domain.errors import BlockedError, ExdateError
-from exdate.cli import access, audit, books, demo, export, notices, queries, reconciliation
 from exdate.cli.front import Db, User, group
 
 _INTERRUPTED = 130
-
-app = group(
+_SHARED_OPTIONS = "--db", "--user"
+_OBJECTS_A_COLLECTION = 500_000
+_HELP = (
     "The book of record for what corporate actions do to listed equity options and futures.\n\n"
     "Begin with `exdate demo`. Exit 0: done. 1: a person is needed. 2: bad input or usage, and "
     "nothing was written."
 )
-app.add_typer(demo.app)
-app.add_typer(books.app)
-app.add_typer(notices.app, name="notice")
-app.add_typer(queries.app)
-app.add_typer(reconciliation.app)
-app.add_typer(audit.app)
-app.add_typer(export.app)
-app.add_typer(access.app)
+
+
+def _app(arguments: Sequence[str]) -> typer.Typer:
+    """Typer builds every command before it runs one, so the everyday ones are given alone."""
+    from exdate.cli import access, audit, books, demo, export, notices, queries, reconciliation
+
+    app = group(_HELP)
+    app.callback()(_shared_options)
+    app.add_typer(demo.app)
+    app.add_typer(books.app)
+    app.add_typer(notices.app, name="notice")
+    for part in (queries, reconciliation, audit, export, access):
+        app.add_typer(part.app)
+    name = _command_name(arguments)
+    for part_app in (books.app, queries.app, audit.app):
+        if named := [command for command in part_app.registered_commands if command.name == name]:
+            app.registered_commands, app.registered_groups = named, []
+    return app
+
+
+def _command_name(arguments: Sequence[str]) -> str:
+    for before, word in pairwise(["", *arguments]):
+        if before not in _SHARED_OPTIONS and word.partition("=")[0] not in _SHARED_OPTIONS:
+            return word
+    return ""
 
 
 def _print_version(asked: bool) -> None:
@@ -38,7 +57,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _shared_options(
     db: Db = None,
     user: User = None,
@@ -53,7 +71,7 @@ def _shared_options(
 def run(arguments: Sequence[str]) -> int:
     """Run one command, and give its exit code."""
     try:
-        app(list(arguments), prog_name="exdate")
+        _app(arguments)(list(arguments), prog_name="exdate")
     except SystemExit as done:
         if done.code == _INTERRUPTED:
             _complain("Interrupted. A command is recorded whole or not at all: run it again.")
@@ -83,4 +101,12 @@ def main() -> None:
         # Files and pipes get UTF-8 whatever the locale. A terminal gets what it can show.
         encoding = sys.stdout.encoding if sys.stdout.isatty() else "utf-8"
         sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
-    sys.exit(run(sys.argv[1:]))
+    # Searching the imported modules for garbage, as they load and again at exit, is a fifth of a
+    # query's time.
+    gc.set_threshold(_OBJECTS_A_COLLECTION)
+    try:
+        code = run(sys.argv[1:])
+    except KeyboardInterrupt:  # Before any command has begun.
+        code = _INTERRUPTED
+    gc.freeze()
+    sys.exit(code)

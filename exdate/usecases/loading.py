@@ -17,7 +17,7 @@ from domain.errors import InputError, Problem
 from domain.events.base import Source
 from domain.events.instruments import RowsSuspended, SeriesSelfListed
 from domain.events.positions import CorrectionEvent
-from domain.facts import Correction, FileKind
+from domain.facts import FileKind
 from exdate.usecases.restating import Bookkeeper, NewFacts, Restatement, by_instrument
 from exdate.usecases.results import Loaded
 from exdate.usecases.session import Session, collector_paused
@@ -28,13 +28,14 @@ from projections.view import View
 class _File(NamedTuple):
     source: Source
     row_count: int
-    trades: list[Any]
+    trades: TradeRegister | None
     """Trades and corrections, which go by their ids."""
     streams: dict[Stream, list[Any]]
     """Any other kind of row."""
     tally: Tally
 
 
+@collector_paused()
 def load(
     session: Session,
     kind: FileKind,
@@ -47,17 +48,16 @@ def load(
     """All the files are booked, or none. `names` are what to call them, if not their paths."""
     if kind not in intake.EVENTS:
         raise InputError(f"{kind!r} is no kind of file: the kinds are {', '.join(intake.EVENTS)}")
-    with collector_paused():
-        files, problems = [], list[Problem]()
-        for path, name in zip(paths, names or map(str, paths), strict=True):
-            try:
-                files.append(_read(session, kind, path, name, options))
-            except InputError as error:
-                problems += error.problems
-        _refuse(files, problems)
-        with session.writing(create=True) as journal:
-            results = [_book(session, journal, kind, file, correct) for file in files]
-            _refuse(files, [])
+    files, problems = [], list[Problem]()
+    for path, name in zip(paths, names or map(str, paths), strict=True):
+        try:
+            files.append(_read(session, kind, path, name, options))
+        except InputError as error:
+            problems += error.problems
+    _refuse(files, problems)
+    with session.writing(create=True) as journal:
+        results = [_book(session, journal, kind, file, correct) for file in files]
+        _refuse(files, [])
     return results
 
 
@@ -73,22 +73,19 @@ def _read(session: Session, kind: FileKind, path: Path, name: str, options: Read
     read = read_facts(kind, path, options, name=name, progress=progress)
     source, tally = Source(Path(name).name, read.sha256), Tally(name, warnings=read.warnings)
     if kind == "trades":
-        corrections = [row for row in read.rows if isinstance(row, Correction)]
-        trades = [row for row in read.rows if not isinstance(row, Correction)]
-        rows = intake.distinct(kind, trades, tally) + corrections
-        return _File(source, len(read.rows), rows, {}, tally)
+        return _File(source, len(read.rows), TradeRegister(read.rows, source, tally), {}, tally)
     tally.warnings += intake.doubtful_deliverables(read.rows if kind == "contracts" else ())
     streams = {
         stream: intake.distinct(kind, rows, tally)
         for stream, rows in intake.by_stream(kind, read.rows).items()
     }
-    return _File(source, len(read.rows), [], streams, tally)
+    return _File(source, len(read.rows), None, streams, tally)
 
 
 def _book(session: Session, journal: Journal, kind: FileKind, file: _File, correct: bool) -> Loaded:
     view, keeper, tally = journal.view(), Bookkeeper(journal, session.progress), file.tally
-    if kind == "trades":
-        facts = _new_trades(view, journal, file, correct)
+    if file.trades:
+        facts = _new_trades(view, journal, file.trades, correct)
     else:
         facts = _new_rows(view, kind, file, correct)
     instruments = [] if tally.problems else by_instrument(view.symbols, facts)
@@ -126,8 +123,7 @@ def _new_rows(view: View, kind: FileKind, file: _File, correct: bool) -> NewFact
     return facts
 
 
-def _new_trades(view: View, journal: Journal, file: _File, correct: bool) -> NewFacts:
-    register = TradeRegister(file.trades, file.source, file.tally)
+def _new_trades(view: View, journal: Journal, register: TradeRegister, correct: bool) -> NewFacts:
     mentions = trade_sequences(view, register.ids)
     corrections = {at for at, kind in mentions.items() if kind in kinds_of(CorrectionEvent)}
     register.fold_corrections(log.read(view.connection, corrections))
