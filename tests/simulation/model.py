@@ -181,8 +181,10 @@ class Model:
             twins = []
             if name.symbol in action.symbols:
                 twins = self._adjust_series(series, action)
-                if (series.name.symbol, series.name.version) == (name.symbol, name.version):
-                    self.replaced |= {name: self.day} if series.name != name else {}
+                if (series.name.symbol, series.name.version) != (name.symbol, name.version):
+                    self.replaced.pop(name, None)
+                elif series.name != name:
+                    self.replaced[name] = self.day
             for one in (series, *twins):
                 self._enter(one)
 

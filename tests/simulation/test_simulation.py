@@ -7,7 +7,7 @@ import pytest
 
 from tests.desk import Desk
 from tests.simulation.planted import BUGS
-from tests.simulation.trial import Trial
+from tests.simulation.trial import MismatchError, Trial
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -32,5 +32,5 @@ def test_the_model_shares_no_code_with_the_product():
 
 
 def test_the_simulation_notices_a_planted_bug(desk):
-    with BUGS["a trade does not close the opposite side first"](), pytest.raises(AssertionError):
+    with BUGS["an amended or withdrawn action stays in the books"](), pytest.raises(MismatchError):
         Trial(0, desk).run()
