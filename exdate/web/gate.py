@@ -40,6 +40,8 @@ class Gate:
         self._hosts = {*_LOOPBACK, *map(_host_name, hosts)} - {None}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "lifespan":
+            return await self._app(scope, receive, send)
         has_begun = False
 
         async def send_with_headers(message: Message) -> None:

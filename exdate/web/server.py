@@ -35,7 +35,6 @@ def serve(session: Session, port: int, hosts: Collection[str], say: Callable[[st
             app,
             log_level="warning",
             server_header=False,
-            lifespan="off",
             ws="none",
             timeout_graceful_shutdown=_SECONDS_TO_FINISH,
         )

@@ -30,6 +30,7 @@ _TITLES = {
 _CONSOLE_WORDING = (
     (r"with --set (\S+?)=[A-Z_,]+\b", r"by setting \1"),
     (r"--set (\S+?)=[A-Z_,]+\b", r"set \1"),
+    (r"--set ", "set "),
     (r"(?m)^(Settle a term|Or accept a finding): exdate .*\n?", ""),
     (r": see `exdate (notice|breaks|positions)[^`]*`", ""),
     (r"^--known-at", "“Known at”"),
