@@ -33,6 +33,7 @@ _CONSOLE_WORDING = (
     (r"--set ", "set "),
     (r"(?m)^(Settle a term|Or accept a finding): exdate .*\n?", ""),
     (r": see `exdate (notice|breaks|positions)[^`]*`", ""),
+    (r"with `exdate notice show [^`]*`, then `exdate apply [^`]*`", "and apply it"),
     (r"^--known-at", "“Known at”"),
     (r"with --correct", "as a correction"),
 )
