@@ -65,7 +65,7 @@ def claims_of(sides: Sides, what_if: WhatIf, predicted: Held) -> list[Claim]:
         ours = [(key, held[series]) for series, key in family.ours if series in held]
         theirs = [(key, predicted[series]) for series, key in family.theirs if series in predicted]
         our_keys, their_keys = dict(ours), dict(theirs)
-        if not (wrong.isdisjoint(their_keys) and stray.isdisjoint(our_keys)):
+        if not ((ours or theirs) and wrong.isdisjoint(their_keys) and stray.isdisjoint(our_keys)):
             continue
         if sides.explained and any(series in sides.explained for series, _ in family.ours):
             continue

@@ -33,7 +33,10 @@ def coverage(
         venues = _venues(statement, directory) | (directory.venues if scope.everything else set())
         for member in scope.members or members:
             covered[member].update(scope.venues or venues)
-    has_rows = any(member in one.members for one in statements for member in covered)
+    reported = {member for one in statements for member in one.members}
+    if unknown := sorted(set(scope.members).difference(reported, ours)):
+        raise InputError(f"neither the report nor the books have positions of {unknown[0]!r}")
+    has_rows = not reported.isdisjoint(covered)
     if not (has_rows or any(covered.values())):
         raise InputError(
             "the report has no rows that show what it covers: give --member and --venue, or --all"

@@ -161,15 +161,17 @@ class IfApplied(WhatIf):
     """The books as `apply` would leave them: later rows are read again, under the new names."""
 
     def predictions(self, account: str, held: Held, past: Past) -> Iterator[Held]:
-        opening = past.opening(account, self._own(held))
+        own = self._own(held)
+        opening = past.opening(account, own)
         if (facts := past.facts(account)) is None:
             yield self._through(opening)
         else:
             self._members.decide("", facts, {account: opening})
             yield _open(opening)
-            if not self.instrument.adjustments_since(self.course.since):
+            is_untouched = not self.instrument.adjustments_since(self.course.since)
+            if is_untouched and own.keys() <= self.course.catalogue.lives.keys():
                 # Our later rows may come from a system that lags too, and be in the old terms.
-                yield self._through(self._own(held))
+                yield self._through(own)
 
     @cached_property
     def _members(self) -> Members:

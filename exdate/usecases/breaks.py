@@ -75,14 +75,14 @@ class Presenter:
         action_of = cache(self._notices.first)
         for account, (_, _, name, _, cause, number, detail), a, b, c, d, id, first in found:
             symbol, kind, expiry, strike, version, _ = name
-            yield _new(
-                Break,
-                (
-                    *(member, account, symbol, kind, expiry, strike, version, a, b, c, d),
-                    *(cause, action_of(number), detail, id, first, seen, closed_on),
-                    *((end - (first or seen)).days, comments.get(id, ())),
-                ),
+            action, age, said = (
+                action_of(number),
+                (end - (first or seen)).days,
+                comments.get(id, ()),
             )
+            position = member, account, symbol, kind, expiry, strike, version, a, b, c, d
+            verdict = cause, action, detail, id, first, seen, closed_on, age, said
+            yield _new(Break, position + verdict)
 
 
 def breaks(view: View, chosen: Filter, *, closed: bool = False) -> Iterator[Break]:

@@ -250,6 +250,22 @@ def test_an_expiry_brought_forward_is_missed_by_a_ccp_that_still_has_the_series(
     ]
 
 
+def test_a_position_that_expired_early_is_not_blamed_for_another_break(desk):
+    hold(desk, "HOUSE XYZ 50 3/0")
+    desk.adjust(occ(new_expiry="2024-03-15", deliverable="100 XYZ"))
+    desk.book("trades", "2024-03-06,T2,M1,HOUSE,XYZ,call,2024-03-15,50,sell,2,1")
+    assert found(desk, "HOUSE XYZ 70 1/0", day="2024-03-18") == [
+        "HOUSE XYZ 70 0/0 1/0 missing_in_ledger"
+    ]
+
+
+def test_a_trade_under_a_new_strike_is_not_lost_in_the_what_if(desk):
+    hold(desk, "HOUSE XYZ 50 3/0")
+    desk.announce(SPLIT)
+    trade(desk, EFFECTIVE, "T1", "buy", 2, "XYZ 25")
+    assert not any("action_not_applied" in one for one in found(desk, "HOUSE XYZ 25 6/0"))
+
+
 def test_versions_count_at_eurex(desk):
     def causes(text):
         return [one.split()[5] for one in found(desk, text, more="version")]

@@ -61,6 +61,11 @@ def test_a_run_can_be_narrowed(firm):
     assert (missing(result), result.runs[0].ccp_rows) == (["M1 XYZ"], 1)
 
 
+def test_a_misspelled_member_is_refused_rather_than_found_clean(firm):
+    with pytest.raises(InputError, match="'M9'"):
+        firm.reconcile(report(firm, AGREES), members="M9")
+
+
 def test_each_of_several_files_covers_its_own_members_and_venues(firm):
     result = firm.reconcile(report(firm, AGREES), report(firm, "M2:HOUSE ABC 10 0/1"))
     assert (result.breaks, len(result.runs), result.runs[0].positions) == ((), 1, 2)
