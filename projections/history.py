@@ -7,6 +7,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, Select, bindparam, exists, or_, select
 
 from projections import tables
+from projections.holdings import members_with
 from projections.rows import HistoryEntry
 from projections.view import Filter, View, chunks
 
@@ -24,6 +25,8 @@ def history(
     ]
     if chosen.member is not None:
         conditions.append(_entry.member == chosen.member)
+    elif chosen.account is not None:
+        conditions.append(_entry.member.in_(members_with(view, chosen.account)))
     if action is not None:
         conditions.append(_entry.action.in_(view.notices.group(action)))
     if chosen.symbol is not None:

@@ -30,6 +30,11 @@ def holdings(view: View, chosen: Filter) -> Iterator[tuple[str, str, list[Held]]
         .having(or_(long != 0, short != 0))
         .order_by(*key)
     )
+    if chosen.account is None:  # Summing a whole book of expired series would only waste time.
+        terms = tables.series.c
+        query = query.where(
+            moved.series.in_(select(terms.series).where(terms.expiry >= view.as_of))
+        )
     index = SeriesIndex(view)
     shown: dict[int, Dated | None] = {}
     for (member, account), rows in _by_account(view, query):
@@ -52,10 +57,13 @@ def positions(view: View, chosen: Filter) -> Iterator[Position]:
 
 
 def members_with(view: View, account: str) -> list[str]:
-    """The members that have ever had a position in an account of this name."""
-    members, moved = every_member(tables.movements).subquery(), tables.movements.c
-    has_it = exists().where(moved.member == members.c.member, moved.account == account)
-    return sorted(view.connection.scalars(select(members.c.member).where(has_it)))
+    """The members that have had a position, an order or a suspended row in such an account."""
+    found: set[str] = set()
+    for table in (tables.movements, tables.orders, tables.suspense):
+        members = every_member(table).subquery()
+        has_it = exists().where(table.c.member == members.c.member, table.c.account == account)
+        found.update(view.connection.scalars(select(members.c.member).where(has_it)))
+    return sorted(found)
 
 
 def series_held(view: View, chosen: Filter) -> set[int]:

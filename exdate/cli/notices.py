@@ -40,17 +40,6 @@ Settings = Annotated[
 ]
 
 
-def _settings(given: list[str] | None) -> dict[str, str]:
-    settings: dict[str, str] = {}
-    for setting in given or ():
-        key, has_value, value = (part.strip() for part in setting.partition("="))
-        if not has_value or not key:
-            raise InputError(f"--set takes KEY=VALUE, not {setting!r}")
-        if settings.setdefault(key, value) != value:
-            raise InputError(f"--set gives {key} two values")
-    return settings
-
-
 @command(app, "read", rows=False)
 def _read(
     front: Front,
@@ -68,7 +57,9 @@ def _read(
     from exdate.usecases import notices, showing
 
     document = notices.document(file)
-    notice = notices.read(document, _settings(settings), front.session.user, encoding)
+    notice = notices.read(
+        document, notices.settings_from(settings or ()), front.session.user, encoding
+    )
     if form == "toml" or (form is None and output and output.suffix.lower() == ".toml"):
         _write(front, write_terms(notice.amended).encode(), output)
     else:
@@ -88,7 +79,10 @@ def _add(
     from exdate.usecases import notices
 
     documents = notices.documents(files)
-    _report(front, notices.add(front.session, documents, _settings(settings), encoding))
+    _report(
+        front,
+        notices.add(front.session, documents, notices.settings_from(settings or ()), encoding),
+    )
 
 
 @command(app, "list")
@@ -129,9 +123,10 @@ def _source(
 @command(app, "amend")
 def _amend(front: Front, action: ActionId, reason: Reason, settings: Settings = None) -> None:
     """Supply or correct terms. KEY= takes a setting back. The books change at the next apply."""
-    from exdate.usecases.notices import amend
+    from exdate.usecases import notices
 
-    _report(front, [amend(front.session, action, _settings(settings), reason)])
+    given = notices.settings_from(settings or ())
+    _report(front, [notices.amend(front.session, action, given, reason)])
 
 
 @command(app, "withdraw")

@@ -161,9 +161,7 @@ def _blocked(action: CorporateAction, findings: list[Finding]) -> BlockedError:
 
 def _changes(view: View, restatement: Restatement, member: str | None) -> Iterator[results.Change]:
     catalogues = {False: restatement.instrument.catalogue}
-    for _, event in restatement.outcomes():
-        if member is not None and event.member not in ("", member):
-            continue
+    for _, event in restatement.outcomes(member):
         undoes = bool(event.reverses)
         if undoes not in catalogues:
             catalogues[undoes] = aggregates.catalogue(view, *restatement.symbols)

@@ -91,6 +91,18 @@ def _files_in(folder: Path) -> list[Path]:
     )
 
 
+def settings_from(texts: Iterable[str]) -> dict[str, str]:
+    """Each text is KEY=VALUE."""
+    settings: dict[str, str] = {}
+    for text in texts:
+        key, has_value, value = (part.strip() for part in text.partition("="))
+        if not has_value or not key:
+            raise InputError(f"a term is given as KEY=VALUE, not as {text!r}")
+        if settings.setdefault(key, value) != value:
+            raise InputError(f"{key} is given two values")
+    return settings
+
+
 def read(
     document: Document, settings: Mapping[str, str], user: str, encoding: str | None = None
 ) -> ReadNotice:

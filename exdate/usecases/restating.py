@@ -45,20 +45,20 @@ class Restatement:
         self.snapshots: snapshots.Packed = {}
         self.members = sorted(self._by_member.keys() | self._whole)
 
-    def outcomes(self) -> Iterator[tuple[int, Batch]]:
-        """Each new event, with the number of members done."""
+    def outcomes(self, member: str | None = None) -> Iterator[tuple[int, Batch]]:
+        """Each new event, of all members or of one, with the number of members done."""
         for event in self.instrument.events:
             yield 0, event
-        for done, decision in enumerate(self.member_decisions()):
+        for done, decision in enumerate(self.member_decisions(member)):
             for event in decision.events:
                 yield done, event
 
-    def member_decisions(self) -> Iterator[MemberDecision]:
+    def member_decisions(self, chosen: str | None = None) -> Iterator[MemberDecision]:
         """One member at a time, so that memory does not grow with their number."""
         decider = Members(self.instrument)
         sequences = self._member_sequences()
         packed, unfolded = self._snapshots()
-        for member in self.members:
+        for member in (one for one in self.members if chosen in (None, one)):
             standing = self._standing(sequences.get(member, ()), self._by_member.get(member, []))
             holdings = self._holdings(member, packed, unfolded.get(member, ()))
             only = None
@@ -167,9 +167,11 @@ class Bookkeeper:
 
     def record(self, restatement: Restatement, place: int, places: int) -> None:
         """`place` of `places` is for the progress shown."""
-        for batch in restatement.facts:
+        facts, actions = len(restatement.facts), set()
+        steps = facts + len(restatement.members)
+        for done, batch in enumerate(restatement.facts):
             self._journal.append(batch)
-        members, actions = len(restatement.members) or 1, set()
+            self._progress("Booking", place * steps + done, places * steps)
         rows: Counter[bool] = Counter()
         released: set[Suspended] = set()
         for done, event in restatement.outcomes():
@@ -184,7 +186,7 @@ class Bookkeeper:
             actions.add(event.action)
             if isinstance(event, instruments.NoticeContradicted) and not event.reverses:
                 self.contradicted |= {event.action for row in event.rows if row.finding.blocks}
-            self._progress("Booking", place * 1000 + done * 1000 // members, places * 1000)
+            self._progress("Booking", place * steps + facts + done, places * steps)
         snapshots.write(self._journal.connection, restatement.snapshots)
         others = sorted(actions - {""} - {batch.action for batch in restatement.facts})
         if rows[True] or others or released:

@@ -33,15 +33,7 @@ def history(visit: Visit, asked: HistoryQuestion) -> Listing:
 
 def preview(visit: Visit, number: str, asked: Paged) -> Listing:
     member = visit.user.scope(asked.member)
-
-    def rows(view: View, _: Start) -> Iterator[results.Change]:
-        assessment = assess(view, number)
-        for restatement in assessment.restatements if member else ():
-            # Members are decided one by one, and the others' changes would only be passed over.
-            restatement.members = [one for one in restatement.members if one == member]
-        return applying.preview(assessment, member)
-
-    return Listing(results.Change, rows)
+    return Listing(results.Change, lambda view, _: applying.preview(assess(view, number), member))
 
 
 def breaks_of(visit: Visit, asked: BreakQuestion) -> Listing:

@@ -119,14 +119,7 @@ Notices = Annotated[NoticeFiles, Depends()]
 
 def settings_in(texts: Sequence[str]) -> dict[str, str]:
     """Each line of each text is KEY=VALUE."""
-    settings: dict[str, str] = {}
-    for line in filter(str.strip, "\n".join(texts).splitlines()):
-        key, has_value, value = (part.strip() for part in line.partition("="))
-        if not has_value or not key:
-            raise InputError(f"a term is given as KEY=VALUE, not as {line!r}")
-        if settings.setdefault(key, value) != value:
-            raise InputError(f"{key} is given two values")
-    return settings
+    return notices.settings_from(filter(str.strip, "\n".join(texts).splitlines()))
 
 
 def _name(upload: UploadFile) -> str:
