@@ -2,17 +2,23 @@
 
 A block with `title=NAME` is written to that file. In a `console` block each `$ exdate` command is
 run: it must exit 0, or 1 if it ends in `# exits 1`, and print the lines shown, in order, where
-`...` stands for anything. A `pycon` block is a doctest. Other blocks are not run.
+`...` stands for anything. A `pycon` block is a doctest. The `bash` block is run against a
+server. `sh` blocks install or administer, and are not run.
 """
 
 import doctest
+import json
+import os
 import re
 import shlex
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
 
 from tests.desk import exdate
+from tests.serving import serving
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -55,6 +61,24 @@ def test_the_examples_give_what_the_page_shows(page, tmp_path, monkeypatch):
             run_console(text)
         elif kind == "pycon":
             run_pycon(text, names)
+
+
+@pytest.mark.skipif(not shutil.which("curl"), reason="curl is not installed")
+def test_the_http_example_gives_what_the_page_says(desk):
+    desk.run("demo")
+    (user,) = desk.run("user", "add", "script", "--role", "approver", "--format", "json").rows
+    blocks = BLOCK.findall((ROOT / "docs" / "http-api.md").read_text())
+    for _, title, text in blocks:
+        if title:
+            (desk.folder / title).write_text(text)
+    (script,) = (text for kind, _, text in blocks if kind == "bash")
+    with serving(desk, r"http://127\.0\.0\.1:\d+") as url:
+        names = {"URL": url, "TOKEN": user["token"], "PATH": os.environ["PATH"]}
+        out = subprocess.check_output(
+            ["bash", "-ec", script], env=names, cwd=desk.folder, text=True
+        )
+    (position,) = json.loads(out[out.rindex('{"items"') :])["items"]
+    assert (position["long"], position["deliverable"]) == (55, "5 OTLY + 2.50 USD")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -32,7 +32,6 @@ def _verify(
         str | None,
         typer.Option(
             "--head",
-            "--head-hash",
             metavar="HASH",
             help="A head hash noted earlier. It catches a truncated or rewritten log.",
         ),

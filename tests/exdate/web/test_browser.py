@@ -2,16 +2,13 @@
 
 import re
 import shutil
-import signal
 import socket
-import subprocess
-import sys
-from contextlib import contextmanager
 
 import pytest
 
 from exdate.demo import DATA
 from tests.exdate.web.office import add_user
+from tests.serving import serving
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 OFFLINE = (
@@ -24,19 +21,6 @@ FINAL_TERMS = {
     "o_class.VV6": "VV6O",
     "o_class.VV8": "VV8O",
 }
-
-
-@contextmanager
-def serving(desk):
-    """Gives the one-time link."""
-    command = [sys.executable, "-m", "exdate", "serve", "--port", "0", "--db", desk.location]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
-        try:
-            yield next(line.strip() for line in server.stdout if line.startswith("http://"))
-        finally:
-            server.send_signal(signal.SIGINT)
-            server.communicate(timeout=30)
-    assert server.returncode == 0
 
 
 @pytest.fixture
