@@ -34,6 +34,9 @@ class Backend(Protocol):
     def number_events_from(self, connection: Connection, sequence: int) -> None:
         """Make the next event's id its sequence, whatever was rolled back before."""
 
+    def update_statistics(self, connection: Connection) -> None:
+        """Before a commit, so that the next query is planned for the tables as they now are."""
+
     def damage(self, connection: Connection) -> str | None:
         """What the database's own check finds wrong with its pages and indexes."""
 
@@ -73,6 +76,7 @@ class Database:
             if not schema.is_ledger(connection, self.name):
                 schema.create(connection)
             yield connection
+            self.backend.update_statistics(connection)
             connection.commit()
 
     def wait_for_writers(self) -> None:

@@ -14,6 +14,10 @@ _LOCK_NOT_AVAILABLE = "55P03"
 _UNDEFINED_TABLE_OR_COLUMN = ("42P01", "42703")
 _CONNECTION_LOST = ("08", "57P")
 _LOCK_CLASS = 0x45584454  # "EXDT"
+_GROWN_TABLES = """
+    SELECT relid::regclass::text FROM pg_stat_xact_user_tables JOIN pg_class ON oid = relid
+    WHERE schemaname = current_schema() AND n_tup_ins > greatest(1000, reltuples / 2)
+"""
 
 
 class Postgres:
@@ -55,9 +59,11 @@ class Postgres:
         connection.exec_driver_sql(f"SET TRANSACTION ISOLATION LEVEL {mode}")
         connection.exec_driver_sql(
             f"SET LOCAL lock_timeout = {max(1, round(self._lock_seconds * 1000))}; "
-            "SET LOCAL DateStyle = 'ISO'"
+            "SET LOCAL DateStyle = 'ISO'; SET LOCAL jit = off"
         )
         if write:
+            # A plan that was made for a small table is kept while the command fills that table.
+            connection.exec_driver_sql("SET LOCAL enable_seqscan = off")
             schema = func.hashtext(func.current_schema())
             connection.execute(select(func.pg_advisory_xact_lock(_LOCK_CLASS, schema)))
 
@@ -70,6 +76,10 @@ class Postgres:
     def number_events_from(self, connection: Connection, sequence: int) -> None:
         counter = func.pg_get_serial_sequence(events.name, events.c.id.name)
         connection.execute(select(func.setval(counter, sequence, False)))
+
+    def update_statistics(self, connection: Connection) -> None:
+        if grown := connection.exec_driver_sql(_GROWN_TABLES).scalars().all():
+            connection.exec_driver_sql(f"ANALYZE (SKIP_LOCKED) {', '.join(grown)}")
 
     def damage(self, connection: Connection) -> str | None:
         """The server's own pages are its operator's to check."""

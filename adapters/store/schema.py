@@ -73,6 +73,12 @@ def missing_tables(connection: Connection) -> list[str]:
 
 def create(connection: Connection) -> None:
     METADATA.create_all(connection)
+    if connection.dialect.name == "postgresql":
+        # Compressing a batch takes the server longer than all else that it does with it.
+        for column in (events.c.state, snapshots.c.holdings):
+            connection.exec_driver_sql(
+                f"ALTER TABLE {column.table.name} ALTER {column.name} SET STORAGE EXTERNAL"
+            )
     create_projections(connection)
     connection.execute(ledger.insert().values(format=FORMAT))
 

@@ -98,6 +98,9 @@ class Sqlite:
     def number_events_from(self, connection: Connection, sequence: int) -> None:
         """SQLite gives the next row the highest id plus one."""
 
+    def update_statistics(self, connection: Connection) -> None:
+        """SQLite picks the right indexes without any."""
+
     def damage(self, connection: Connection) -> str | None:
         verdict = connection.exec_driver_sql("PRAGMA integrity_check(1)").scalar()
         return None if verdict == "ok" else str(verdict)
