@@ -2,6 +2,9 @@
 
 A row holds at the close of every day from `valid_from` to `valid_to`, both included.
 The names of the columns are public.
+
+Sums are windows, never GROUP BY: SQLite expects few rows of a grouping, and would then read every
+contract for each position.
 """
 
 from typing import Any
@@ -52,26 +55,19 @@ def views() -> dict[str, Select[Any]]:
 
 def contracts(sequence: int | None = None) -> Select[Any]:
     """A row for each span in which a live series' terms stay the same."""
-    terms = [
-        column for column in tables.series.c if column.name not in ("sequence", "item", "sign")
-    ]
-    following = func.lead(tables.series.c.date).over(
-        partition_by=tables.series.c.series, order_by=(tables.series.c.date, tables.series.c.turn)
+    standing = _standing_terms(sequence).subquery("standing").c
+    following = func.lead(standing.date).over(
+        partition_by=standing.series, order_by=(standing.date, standing.turn)
     )
-    state = (
-        select(*terms, following.label("replaced_on"))
-        .where(*_known(tables.series, sequence))
-        .group_by(*terms)
-        .having(func.sum(tables.series.c.sign) > 0)
-        .subquery("state")
-    ).c
+    state = select(*standing, following.label("replaced_on")).subquery("state").c
     last_day = _last_day(state.replaced_on, state.expiry)
+    is_open = state.closed != 1  # PostgreSQL expects next to no rows of an `=`, and plans for that.
     return select(
         *(state[name] for name in Contract._fields),
         state.date.label("valid_from"),
         last_day.label("valid_to"),
         state.series.label("series_id"),
-    ).where(state.closed == 0, state.date <= last_day)
+    ).where(is_open, state.date <= last_day)
 
 
 def positions(sequence: int | None = None) -> Select[Any]:
@@ -95,24 +91,40 @@ def positions(sequence: int | None = None) -> Select[Any]:
     )
 
 
+def _standing_terms(sequence: int | None) -> Select[Any]:
+    """The series' states that were not taken back."""
+    table = tables.series
+    terms = [column for column in table.c if column.name not in ("sequence", "item", "sign")]
+    net = func.sum(table.c.sign).over(partition_by=terms).label("net")
+    netted = select(*terms, net).where(*_known(table, sequence)).subquery("netted")
+    return select(netted).where(netted.c.net > 0).distinct()
+
+
 def _balances(sequence: int | None) -> Select[Any]:
     """Each position at the close of each day that changed it. Reversals cancel within their day."""
-    moved = tables.movements.c
-    key = moved.member, moved.account, moved.series
-    days: dict[str, Any] = {"partition_by": key, "order_by": moved.date, "rows": (None, 0)}
-    sides = moved.long, moved.short
-    totals = (cast(func.sum(func.sum(side)).over(**days), tables.NUMBER) for side in sides)
-    return (
-        select(
-            *key,
-            moved.date,
-            *(total.label(side.name) for total, side in zip(totals, sides, strict=True)),
-            func.lead(moved.date).over(**days).label("replaced_on"),
-        )
-        .where(*_known(tables.movements, sequence))
-        .group_by(*key, moved.date)
-        .having(or_(*(func.sum(side) != 0 for side in sides)))
+    day = _days(sequence).subquery("days").c
+    key = day.member, day.account, day.series
+    replaced_on = func.lead(day.date).over(partition_by=key, order_by=day.date)
+    return select(*key, day.date, day.long, day.short, replaced_on.label("replaced_on")).where(
+        day.next_date.is_distinct_from(day.date), or_(day.long_change != 0, day.short_change != 0)
     )
+
+
+def _days(sequence: int | None) -> Select[Any]:
+    """Each movement, with what its whole day did to the position and what that day left."""
+    moved = tables.movements.c
+    key, sides = (moved.member, moved.account, moved.series), (moved.long, moved.short)
+    by_date: dict[str, Any] = {"partition_by": key, "order_by": moved.date}
+    return select(
+        *key,
+        moved.date,
+        func.lead(moved.date).over(**by_date).label("next_date"),
+        *(cast(func.sum(side).over(**by_date), tables.NUMBER).label(side.name) for side in sides),
+        *(
+            func.sum(side).over(**by_date, range_=(0, 0)).label(f"{side.name}_change")
+            for side in sides
+        ),
+    ).where(*_known(tables.movements, sequence))
 
 
 def _last_day(replaced_on: ColumnElement[Any], at_latest: ColumnElement[Any]) -> ColumnElement[Any]:

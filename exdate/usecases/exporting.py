@@ -1,10 +1,11 @@
 """Handing the events and the dated contracts and positions on as Parquet."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import ColumnElement, Date, Select, Text, cast, select
+from sqlalchemy import ColumnElement, Date, Select, Table, Text, cast, func, select
 
 from adapters.parquet import Batch, Kind, Parquet, filling
 from adapters.store import log
@@ -46,15 +47,13 @@ def export(session: Session, folder: Path, known_at: KnownAt | None = None) -> l
     parquet = Parquet()
     with collector_paused(), session.reading(known_at=known_at) as view, filling(folder) as draft:
         places = _places(view)
-        contracts, positions = (
-            sql_views.contracts(view.sequence),
-            sql_views.positions(view.sequence),
-        )
-        files = {
-            "events.parquet": (_EVENT_COLUMNS, _events(session, view)),
-            "contracts.parquet": (_kinds(contracts), _dated(session, view, contracts, "contracts")),
-            "positions.parquet": (_kinds(positions), _dated(session, view, positions, "positions")),
-        }
+        files = {"events.parquet": (_EVENT_COLUMNS, _events(session, view))}
+        for name, query, source in (
+            ("contracts.parquet", sql_views.contracts(view.sequence), tables.series),
+            ("positions.parquet", sql_views.positions(view.sequence), tables.movements),
+        ):
+            progress = partial(session.progress, f"Writing {name}")
+            files[name] = _kinds(query), _dated(view, query, source, progress)
         return [
             Exported(str(folder / name), parquet.write(draft / name, *file, places), view.sequence)
             for name, file in files.items()
@@ -66,7 +65,7 @@ def _events(session: Session, view: View) -> Iterator[Batch]:
     for stored, recorded in log.walk(view.connection, view.sequence):
         rows.append(_event(view, stored, recorded))
         size += len(stored.state)
-        session.progress("Exporting events", recorded.sequence, view.sequence)
+        session.progress("Writing events.parquet", recorded.sequence, view.sequence)
         if size > _BYTES_A_BATCH:
             yield rows
             rows, size = [], 0
@@ -85,11 +84,17 @@ def _event(view: View, stored: Stored, recorded: Recorded[Event]) -> tuple[Any, 
     )
 
 
-def _dated(session: Session, view: View, query: Select[Any], name: str) -> Iterator[Batch]:
-    """How many rows there are is not known until the last."""
+def _dated(
+    view: View, query: Select[Any], source: Table, progress: Callable[[int, int], None]
+) -> Iterator[Batch]:
+    """The number of rows is not known until the last, so that of their source stands in for it."""
+    expected = view.connection.scalar(select(func.count()).select_from(source)) or 0
     columns = (cast(one, Text) if _kind(one) == "date" else one for one in query.selected_columns)
-    session.progress(f"Exporting {name}", 0, 0)
-    yield from chunks(view.stream(query.with_only_columns(*columns)), _ROWS_A_BATCH)
+    progress(0, expected)
+    batches = chunks(view.stream(query.with_only_columns(*columns)), _ROWS_A_BATCH)
+    for count, batch in enumerate(batches, start=1):
+        yield batch
+        progress(min(count * _ROWS_A_BATCH, expected), expected)
 
 
 def _kinds(query: Select[Any]) -> dict[str, Kind]:

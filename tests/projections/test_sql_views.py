@@ -87,6 +87,13 @@ def test_the_views_keep_their_columns(any_desk, analyst):
     assert positions == ["member", "account", *SERIES, *held, *RANGE]
 
 
+def test_sqlite_finds_a_positions_terms_by_an_index_and_not_by_reading_them_all(desk):
+    hold(desk, (120, 5, 0))
+    with closing(sqlite3.connect(desk.location)) as connection:
+        plan = connection.execute("EXPLAIN QUERY PLAN SELECT * FROM positions").fetchall()
+    assert any("INDEX (series=?)" in step[-1] for step in plan)
+
+
 def test_replay_makes_a_missing_view_again(any_desk, analyst):
     hold(any_desk, (120, 5, 0))
     analyst.execute("DROP VIEW positions")
