@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks import baseline, ledgers, report, running, targets, wide, year
+from benchmarks import baseline, ledgers, report, targets, wide, year
 from benchmarks.running import Bench, BenchError, Runs
 
 _BASELINE_POSITIONS = 50_000
@@ -44,16 +44,13 @@ def _sections(options: argparse.Namespace, root: Path, store: ledgers.Ledgers) -
     # Apart, since the peak memory reported for a command is never below this process's own.
     with ProcessPoolExecutor(1) as apart:
         rates = apart.submit(baseline.measure, root, min(size, _BASELINE_POSITIONS)).result()
-    start_up = running.start_up(root)
-    yield from (report.machine(), report.yardsticks(rates, start_up))
+    yield from (report.machine(), report.yardsticks(rates))
     for shape, work in (("wide", wide.measure), ("year", year.measure)):
         if options.shape in (None, shape):
             at_a_tenth, runs = measure(shape, work, size // 10), measure(shape, work, size)
             bulk = targets.of_bulk_work(runs, rates) if shape == "wide" else ()
             yield f"### {store.database}: {_title(shape, size)}"
-            yield report.verdicts(
-                [*bulk, *targets.of_queries(runs, start_up), targets.of_memory(runs)]
-            )
+            yield report.verdicts([*bulk, *targets.of_queries(runs), targets.of_memory(runs)])
             yield report.timings(runs, at_a_tenth)
 
 

@@ -18,13 +18,12 @@ def machine() -> str:
     )
 
 
-def yardsticks(baseline: Baseline, start_up: Run) -> str:
+def yardsticks(baseline: Baseline) -> str:
     rows = [
         ("Baseline: positions created a second", f"{baseline.created:,.0f}"),
         ("Baseline: positions adjusted a second", f"{baseline.adjusted:,.0f}"),
         ("Baseline: events read a second", f"{baseline.read:,.0f}"),
         ("SQLite alone: rows inserted a second", f"{baseline.inserted:,.0f}"),
-        ("Starting Python and importing SQLAlchemy", f"{start_up.seconds:.3f} s"),
     ]
     return _table(("Yardstick", "Figure"), rows)
 

@@ -20,6 +20,8 @@ class Run(NamedTuple):
     peak_mib: float
     rows: int = 0
     """How many rows the work was on, if its rate is of interest."""
+    start_up: float = 0
+    """For a query: the seconds that Python took to start and import SQLAlchemy."""
 
     @property
     def rate(self) -> float:
@@ -50,10 +52,6 @@ def python(folder: Path, *arguments: str | Path) -> Run:
     return Run(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * _MIB_PER_UNIT)
 
 
-def start_up(folder: Path) -> Run:
-    return median_low(python(folder, "-c", "import sqlalchemy") for _ in range(_QUERY_RUNS))
-
-
 class Bench:
     """One ledger, and the times of the commands run on it."""
 
@@ -69,7 +67,13 @@ class Bench:
         self.note(work, self.run(*arguments)._replace(rows=rows))
 
     def time_query(self, work: str, *arguments: str | Path) -> None:
-        self.note(work, median_low(self.run(*arguments) for _ in range(_QUERY_RUNS)))
+        """In turns with its yardstick, so that a busy moment slows both."""
+        turns = [
+            (python(self.folder, "-c", "import sqlalchemy"), self.run(*arguments))
+            for _ in range(_QUERY_RUNS)
+        ]
+        start_up, query = map(median_low, zip(*turns, strict=True))
+        self.note(work, query._replace(start_up=start_up.seconds))
 
     def time_trades(self, work: str, files: list[Path]) -> None:
         """A file books only once, so each run has its own."""

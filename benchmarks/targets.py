@@ -7,7 +7,6 @@ from benchmarks.baseline import Baseline
 from benchmarks.running import Run, Runs
 
 _MEMORY_MIB = 1024
-_QUERIES = "one account's positions", "the same, before the split", "explain"
 
 
 class Verdict(NamedTuple):
@@ -27,12 +26,13 @@ def of_bulk_work(runs: Runs, baseline: Baseline) -> Iterator[Verdict]:
         ratio = runs[work].rate / rate
         figure = f"{ratio:.2f} × ({runs[work].rate:,.0f} rows a second)"
         yield Verdict(work, f"{times} × the baseline's {name} rate", figure, ratio >= times)
-    yield _within("reconcile", runs["reconcile"], 2, runs["load positions"], "load positions")
+    yield _within_twice("reconcile", runs["reconcile"], runs["load positions"].seconds, "the load")
 
 
-def of_queries(runs: Runs, start_up: Run) -> Iterator[Verdict]:
-    for work in filter(runs.__contains__, _QUERIES):
-        yield _within(work, runs[work], 2, start_up, "importing SQLAlchemy")
+def of_queries(runs: Runs) -> Iterator[Verdict]:
+    for work, run in runs.items():
+        if run.start_up:
+            yield _within_twice(work, run, run.start_up, "importing SQLAlchemy")
 
 
 def of_memory(runs: Runs) -> Verdict:
@@ -46,7 +46,7 @@ def allowed_growth(run: Run) -> int:
     return 12 if run.rows else 2
 
 
-def _within(work: str, run: Run, times: int, other: Run, name: str) -> Verdict:
-    ratio = run.seconds / other.seconds
-    figure = f"{ratio:.2f} × ({run.seconds:.2f} s)"
-    return Verdict(work, f"within {times} × the time of {name}", figure, ratio <= times)
+def _within_twice(work: str, run: Run, seconds: float, name: str) -> Verdict:
+    ratio = run.seconds / seconds
+    figure = f"{ratio:.2f} × ({run.seconds:.2f} s against {seconds:.2f} s)"
+    return Verdict(work, f"within 2 × the time of {name}", figure, ratio <= 2)
