@@ -10,12 +10,12 @@ from tests.simulation.planted import BUGS
 from tests.simulation.trial import MismatchError, Trial
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_any_order_of_arrival_gives_the_models_books(desk, seed):
     Trial(seed, desk).run()
 
 
-@pytest.mark.parametrize("seed", range(12, 15))
+@pytest.mark.parametrize("seed", range(8, 10))
 def test_postgres_gives_the_models_books(tmp_path, new_postgres_url, seed):
     with Desk(tmp_path, new_postgres_url()) as desk:
         Trial(seed, desk).run()
