@@ -113,6 +113,8 @@ class Catalogue:
         if rows and isinstance(rows[0], Suspended):
             for row in rows:
                 filed[row.name.symbol].append(row)
+        elif rows and len(symbols := set(self._first_symbols.values())) == 1:
+            filed[symbols.pop()] = rows
         else:
             first_symbols = self._first_symbols
             for row in rows:
