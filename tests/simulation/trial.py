@@ -33,6 +33,7 @@ class Trial:
         self.history = History(self.random)
         self.rows, self.actions = {}, {}
         """What the ledger has been told so far, and the actions in force by story."""
+        self.put_off = {}
         self.files, self.remembered = [], []
 
     def run(self):
@@ -43,6 +44,8 @@ class Trial:
                 if isinstance(command, delivery.Load | delivery.Announce):
                     self.files.append(command)
                 self._probe(command)
+        for story in sorted(self.put_off):
+            self._do(self.put_off[story])
         self._compare(model.books(self.history.rows, self.history.actions), CALENDAR)
         if self.history.is_balanced:
             self._check_nothing_leaks()
@@ -64,12 +67,15 @@ class Trial:
                 self.desk.amend(number, settings, reason=_REASON)
             case delivery.Apply(story, number, action):
                 self.say(f"apply {number}")
-                self._apply(number)
-                self.actions[story] = action
+                self.put_off[story] = command
+                if self._apply(number):
+                    self.actions[story] = action
+                    del self.put_off[story]
             case delivery.Withdraw(story, number):
                 self.say(f"notice withdraw {number}")
                 self.desk.withdraw(number, reason=_REASON)
                 self.actions.pop(story, None)
+                self.put_off.pop(story, None)
             case delivery.Replay():
                 self.say("replay")
                 self.desk.replay()
@@ -79,14 +85,20 @@ class Trial:
         self.desk.load(rows[0].file, self.desk.file(paperwork.csv(rows)), correct=correct)
 
     def _apply(self, number):
-        """Books that are still incomplete may contradict a notice. A person accepts that."""
+        """Books that are still incomplete may contradict a notice. A person accepts that.
+
+        A strike that would fall to zero cannot be accepted: the action waits for the rest to come.
+        """
         try:
             self.desk.apply(number)
         except BlockedError:
             findings = self.desk.action(number).action.findings
             codes = {finding.code for finding in findings if finding.severity == "blocking"}
+            if "not_positive" in codes:
+                return False
             self.say(f"accepting {codes}")
             self.desk.apply(number, accept=codes, reason=_REASON)
+        return True
 
     def _probe(self, command):
         roll = self.random.random()
