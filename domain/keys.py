@@ -12,6 +12,9 @@ REPLACES = Key(
     values.symbols,
     "the numbers of earlier notices of the same action, which this one completes or corrects",
 )
+CORRECTS = Key(
+    "corrects", values.flag, "yes: it is headed as a correction or update, and cites none"
+)
 FOLLOWS = Key("follows", values.symbols, "the numbers of other actions that this one builds on")
 ISSUE_DATE = Key("issue_date", values.day, "the day on which the notice was published")
 EFFECTIVE_DATE = Key("effective_date", values.day, "the first day on which the new terms hold")
@@ -23,6 +26,7 @@ COMMON: tuple[Key[Any], ...] = (
     VENUE,
     NUMBER,
     REPLACES,
+    CORRECTS,
     FOLLOWS,
     ISSUE_DATE,
     EFFECTIVE_DATE,

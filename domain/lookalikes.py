@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import datetime, timedelta
 from hashlib import sha256
 
 from attrs import evolve
@@ -11,11 +11,13 @@ from domain.action import CorporateAction, are_strangers, fold
 from domain.calendar import Calendar
 from domain.events.actions import CorporateActionAnnounced
 from domain.events.base import Recorded
-from domain.findings import Finding, blocking
-from domain.keys import EFFECTIVE_DATE, EVENT, FOLLOWS, NUMBER, REPLACES, SYMBOLS
+from domain.findings import Finding, blocking, warning
+from domain.keys import CORRECTS, EFFECTIVE_DATE, EVENT, FOLLOWS, NUMBER, REPLACES, SYMBOLS
 from domain.links import Links
 from domain.review import keys_of, review, venue_of
 from domain.terms import Reading, Terms
+
+_LONGEST_POSTPONEMENT = timedelta(days=92)
 
 
 def fingerprint(reading: Reading) -> str:
@@ -82,14 +84,28 @@ def lookalike(action: CorporateAction, other: CorporateAction) -> Finding | None
         likeness = "the same terms"
     elif _occasion(action) == _occasion(other) and not _are_linked(action, other):
         likeness = "the same kind of action on the same date"
+    elif _are_linked(action, other) or not _are_close(action, other):
+        return None
+    elif any(one.reading.terms.get(CORRECTS) for one in (action, other)):
+        likeness = "a date close by, and one of the two is headed as a correction or update"
+    elif action.reading.terms.get(EVENT) == other.reading.terms.get(EVENT):
+        return warning("close_to_known_action", None, _question(other, "a date close by"))
     else:
         return None
-    return blocking(
-        "looks_like_known_action",
-        None,
+    message = f"{_question(other, likeness)}; if it is a further action, accept this finding"
+    return blocking("looks_like_known_action", None, message)
+
+
+def _question(other: CorporateAction, likeness: str) -> str:
+    return (
         f"{other.id} names the same contracts, with {likeness}. If this notice replaces it, say "
-        f"so with --set replaces={other.id}; if it is a further action, accept this finding",
+        f"so with --set replaces={other.id}"
     )
+
+
+def _are_close(one: CorporateAction, other: CorporateAction) -> bool:
+    first, second = one.effective_date, other.effective_date
+    return bool(first and second and abs(first - second) <= _LONGEST_POSTPONEMENT)
 
 
 def _defining(action: CorporateAction) -> dict[str, object]:

@@ -57,6 +57,17 @@ class Key(Generic[T]):
     """Whether it says what happens to contracts, as against when, or a cross-check. Two actions
     on the same contracts that agree on the defining terms look like one."""
 
+    @property
+    def suffix(self) -> str:
+        """For people: what follows the name. The qualifier says so when it is given nothing."""
+        if self.qualifier is None:
+            return ""
+        try:
+            self.qualifier("")
+        except ValueError as error:
+            return str(error).removeprefix("the key ").removeprefix("it ").removesuffix(", not ''")
+        return "may end in .SYMBOL, to narrow it"
+
     def key(self, qualifier: str = "") -> str:
         return f"{self.name}.{qualifier}" if qualifier else self.name
 

@@ -14,12 +14,15 @@ from adapters.notices.documents import TERMS_FILE_HINT, open_document
 from adapters.notices.lines import Line, Prose
 from adapters.notices.terms_file import is_terms_file, read_terms
 from domain.errors import InputError
+from domain.keys import CORRECTS, REPLACES
 from domain.rulebooks import VENUES, rulebook_for
 from domain.terms import Reading
 
 _RESTRICTION = re.compile(
     r"restrictions? on (?:transactions|trading)|trading restriction|closing[ -]only", re.I
 )
+_CORRECTION = re.compile(r"\b(?:correct(?:ion|ed)|updated?|revised|postpone(?:d|ment))\b", re.I)
+_HEADING_CHARACTERS = 600
 
 
 class Reader(Protocol):
@@ -46,10 +49,19 @@ def read_notice(
         if is_terms_file(document.text, name):
             return NoticeText(document.text, read_terms(document.text, venue))
         lines = document.lines()
-        reading = _reader(venue or _venue_of(lines)).read(lines)
+        reading = _marked(_reader(venue or _venue_of(lines)).read(lines), Prose(lines))
     except InputError as error:
-        raise InputError(evolve(problem, file=name) for problem in error.problems) from None
+        raise error.about(name) from None
     return NoticeText(document.text, evolve(reading, findings=reading.findings + document.findings))
+
+
+def _marked(reading: Reading, prose: Prose) -> Reading:
+    """A correction that does not say what it corrects must not pass for a further action."""
+    mark = _CORRECTION.search(prose.text, 0, _HEADING_CHARACTERS)
+    if mark is None or reading.terms.find(REPLACES.name):
+        return reading
+    term = CORRECTS.term(True, prose.line_at(mark.start()))
+    return evolve(reading, terms=reading.terms.updated([term]))
 
 
 def _reader(venue: str) -> Reader:

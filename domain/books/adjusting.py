@@ -13,10 +13,10 @@ from domain.books import effects
 from domain.books.catalogue import Catalogue
 from domain.books.effects import Effect
 from domain.books.listing import summary
-from domain.books.prices import Prices, close_out, equalisation, variation_margin
+from domain.books.prices import Prices, close_out, doubt_about, equalisation, variation_margin
 from domain.books.selecting import select
 from domain.books.standing import Outcomes
-from domain.books.term_changes import change_terms, factor, renamed, shown, with_lot
+from domain.books.term_changes import change_terms, factor, renamed, scaled_basket, shown, with_lot
 from domain.calendar import month_of
 from domain.events import instruments as events
 from domain.findings import Finding, blocking
@@ -45,6 +45,9 @@ class Morning:
             for step in sequence if chosen else ():
                 self._line = step.line
                 self._take(step, chosen)
+            for series in chosen:
+                if finding := scaled_basket(sequence, self._before[series], self._terms(series)):
+                    self._contradict(series, finding)
         self._line = None
         self._merge_twins()
 
@@ -105,6 +108,12 @@ class Morning:
             if terms.name.kind not in FUTURES:
                 continue
             old, new = published.get(month_of(terms.name.expiry), (self._cum.get(series), None))
+            if (loaded := self._cum.get(series, old)) != old:
+                message = (
+                    f"the notice gives {old} as the last cum price of {self._before[series].name}, "
+                    f"but the price loaded for that session is {loaded}"
+                )
+                self._contradict(series, blocking("price_differs", step.line, message))
             working = "waiting for the last cum settlement price"
             if old is not None:
                 new = step.rounding(Fraction(old) * factor(step.ratio)) if new is None else new
@@ -128,6 +137,8 @@ class Morning:
             price = self._cum.get(series)
             if payment := equalisation(step, self._before[series], self._terms(series), price):
                 payments[series] = payment
+                if finding := doubt_about(step, self._terms(series), payment, price):
+                    self._contradict(series, finding)
             if price is not None and self._terms(series).name.kind not in FUTURES:
                 # A second action on the same day starts from the price that this one leaves.
                 self._cum[series] = decimal_of(Fraction(price) * factor(step.ratio))

@@ -43,7 +43,8 @@ def _leg(part: Component, contracts: int, currency: str) -> Leg:
         return Leg("cash", part.asset, CENT(part.quantity * contracts))
     if part.kind == "cash_in_lieu":
         return Leg("cash_in_lieu", currency, None, f"{part} a contract is not priced yet")
-    return Leg("shares", part.asset, decimal_of(part.quantity * contracts))
+    detail = "the clearing house settles a contract's fraction in cash" if part.quantity % 1 else ""
+    return Leg("shares", part.asset, decimal_of(part.quantity * contracts), detail)
 
 
 def _cash_in_lieu(terms: SeriesTerms, contracts: int, pricings: list[SeriesChange]) -> list[Leg]:

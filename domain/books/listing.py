@@ -45,7 +45,7 @@ def self_list(
             continue
         terms = _implied_terms(catalogue, name, day)
         if terms and terms.is_live(day):
-            yield _open(catalogue, day, terms)
+            yield _open(catalogue, day, terms, is_implied=True)
 
 
 def why_unknown(catalogue: Catalogue, name: SeriesName, day: date) -> str:
@@ -56,6 +56,8 @@ def why_unknown(catalogue: Catalogue, name: SeriesName, day: date) -> str:
         return f"it expired on {name.expiry}"
     if renaming := catalogue.last_renaming(name, day):
         return f"the name is probably stale: it became {renaming[1].name} on {renaming[0]}"
+    if other := _other_version(catalogue, name, day):
+        return f"the books have this strike only as {other}: give the row a version"
     known = catalogue.under(name.symbol, day)
     if any(terms.closed and terms.name == name.bare for terms in known.values()):
         return "the series has been closed out"
@@ -70,8 +72,30 @@ def summary(terms: SeriesTerms) -> str:
     )
 
 
-def _open(catalogue: Catalogue, day: date, terms: SeriesTerms) -> SeriesChange:
-    change = SeriesChange(day, catalogue.new_id(terms), 0, None, terms)
+def _doubt(catalogue: Catalogue, name: SeriesName, day: date, market: str, is_implied: bool) -> str:
+    """Why a new series may really be one that the books have. A holding would then count twice."""
+    renaming = catalogue.last_renaming(name, day)
+    if renaming and renaming[0] >= catalogue.calendar.previous(market, day, STALE_TRADING_DAYS):
+        return f"{name} is listed anew, though that name became {renaming[1].name} on {renaming[0]}"
+    if is_implied and (other := _other_version(catalogue, name, day)):
+        return f"{name} is listed anew, though the books have {other}"
+    return ""
+
+
+def _other_version(catalogue: Catalogue, name: SeriesName, day: date) -> SeriesName | None:
+    names = (
+        terms.name
+        for exact in catalogue.spelled_out(name)
+        for terms in _live_options(catalogue, name.symbol, day, exact.expiry)
+    )
+    return next((one for one in names if (one.kind, one.strike) == (name.kind, name.strike)), None)
+
+
+def _open(
+    catalogue: Catalogue, day: date, terms: SeriesTerms, *, is_implied: bool = False
+) -> SeriesChange:
+    doubt = _doubt(catalogue, terms.name, day, terms.market, is_implied)
+    change = SeriesChange(day, catalogue.new_id(terms), 0, None, terms, doubt)
     catalogue.record(change)
     return change
 

@@ -11,6 +11,7 @@ from domain.books.effects import Payment
 from domain.books.term_changes import factor, shown
 from domain.calendar import DAY, month_of
 from domain.facts import Price
+from domain.findings import Finding, blocking, warning
 from domain.numbers import Rounding, plain
 from domain.series import OPTIONS, SeriesId, SeriesName, SeriesTerms
 from domain.steps import CloseOut, Equalise, SeriesAmount
@@ -61,6 +62,26 @@ def equalisation(
     lots = f"{plain(before.multiplier)} − {plain(after.multiplier)} {shown(step.ratio)}"
     working = f"{plain(cum_price)} × ({lots}) = {plain(amount)}"
     return Payment(amount, after.currency, "estimated", working)
+
+
+def doubt_about(
+    step: Equalise, terms: SeriesTerms, payment: Payment, cum_price: Decimal | None
+) -> Finding | None:
+    """Rounding a lot gains or loses less than one share, so that bounds a published amount."""
+    if payment.status != "final":
+        message = f"no published amount is for {terms.name}, so its payment stays {payment.status}"
+        return warning("equalisation_not_published", step.line, message) if step.published else None
+    if payment.amount is None or cum_price is None:
+        return None
+    if abs(payment.amount) <= step.rounding(
+        Fraction(cum_price) * max(factor(step.ratio), Fraction(1))
+    ):
+        return None
+    message = (
+        f"the published equalisation of {terms.name}, {plain(payment.amount)} a contract, is more "
+        f"than the option on one whole share was worth ({plain(cum_price)})"
+    )
+    return blocking("equalisation_differs", step.line, message)
 
 
 def variation_margin(terms: SeriesTerms, settlement: Decimal | None, rounding: Rounding) -> Payment:

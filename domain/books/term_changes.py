@@ -1,5 +1,6 @@
 """What each primitive step does to the terms of one series."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
@@ -67,6 +68,24 @@ def change_terms(step: steps.AnyStep, terms: SeriesTerms) -> TermChange:
             after = evolve(terms, name=name._replace(expiry=min(name.expiry, step.expiry)))
             return TermChange(events.ExpiriesMoved, after)
     raise TypeError(f"{step} is not a change of terms")
+
+
+def scaled_basket(
+    taken: Sequence[steps.AnyStep], before: SeriesTerms, after: SeriesTerms
+) -> Finding | None:
+    """A ratio scales a whole basket, which is wrong if it is one share's alone, as in a split."""
+    if len(before.deliverable.components) == 1:
+        return None
+    if any(isinstance(step, steps.SetDeliverable | steps.PriceCashInLieu) for step in taken):
+        return None
+    multiplies = any(isinstance(one, steps.MultiplyPositions) and one.factor > 1 for one in taken)
+    if not multiplies and after.multiplier == before.multiplier:
+        return None
+    message = (
+        f"{before.name.symbol} delivers {before.deliverable}, and these terms would scale all of "
+        "it. That is right only if the ratio is the whole basket's"
+    )
+    return blocking("basket_scaled", None, message)
 
 
 def _redesignate(step: steps.Redesignate, terms: SeriesTerms) -> TermChange:

@@ -157,6 +157,11 @@ class TradeRegister:
             self._tally.warnings.append(
                 f"{event.detail}: it stays cancelled. To reinstate it, load with --correct"
             )
+        if current and correction.trade and correction.trade.date != current.trade.date:
+            self._tally.warnings.append(
+                f"{event.detail}: this moves it from {current.trade.date} to "
+                f"{correction.trade.date}. A correction's date is the trade's own"
+            )
         return [event]
 
     def _changes(self) -> dict[Stream, list[Batch]]:

@@ -144,7 +144,8 @@ def _keys(
     """List the keys that --set and a terms file take."""
     from domain.review import keys_of
 
-    front.emit(("key", "meaning"), [(k.name, k.meaning) for k in keys_of(venue.upper()).values()])
+    keys = keys_of(venue.upper()).values()
+    front.emit(("key", "meaning", "suffix"), [(key.name, key.meaning, key.suffix) for key in keys])
 
 
 def _write(front: Front, content: bytes, output: Path | None) -> None:
@@ -161,17 +162,18 @@ def _report(front: Front, outcomes: Sequence["Outcome"]) -> None:
 
     front.say(*(f"{outcome.message}." for outcome in outcomes))
     for action in dict.fromkeys(outcome.action for outcome in outcomes):
+        if action.status == "ready" and action.findings:
+            front.say(f"{action.id} is ready, with warnings:", *_findings(action))
         if action.status == "needs_review":
-            front.say(f"{action.id} needs review:", *_findings(action, only_blocking=True))
+            front.say(f"{action.id} needs review:", *_findings(action))
             front.say(f'Settle it: exdate notice amend {action.id} --set KEY=VALUE --reason "..."')
     front.emit_rows(Action, [outcome.action for outcome in outcomes])
 
 
-def _findings(action: "Action", *, only_blocking: bool = False) -> list[str]:
+def _findings(action: "Action") -> list[str]:
     return [
         f"  {f'line {found.line}: ' if found.line else ''}{found.message} [{found}]"
         for found in action.findings
-        if not only_blocking or (found.severity == "blocking" and not found.accepted)
     ]
 
 

@@ -29,7 +29,11 @@ DecimalMark = Annotated[_DecimalMark | None, typer.Option(help="Settles numbers 
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")]
 Mapping = Annotated[
     Path | None,
-    typer.Option(metavar="FILE", help="A TOML file of your own column and account names."),
+    typer.Option(
+        metavar="FILE",
+        help='A TOML file of your own names: "Folio" = "account" under [columns], "0042" = "HOUSE" '
+        'under [accounts], member = "M1" under [constants].',
+    ),
 ]
 
 

@@ -107,13 +107,19 @@ class Assessment:
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
-        found = list(self.review.findings)
+        return tuple(
+            dict.fromkeys(map(self._located, (*self.review.findings, *self.against_books)))
+        )
+
+    @cached_property
+    def against_books(self) -> list[Finding]:
+        """The findings that come from the ledger, and not from the notice alone."""
         if self.action.is_applied:
-            standing = attention.contradictions(self.view, self.action.numbers)
-            found += [finding for _, finding in standing]
-        elif not self.action.is_withdrawn:
-            found += self._lookalikes() + self._against_books() + self._unnamed_classes()
-        return tuple(dict.fromkeys(map(self._located, found)))
+            return [found for _, found in attention.contradictions(self.view, self.action.numbers)]
+        if self.action.is_withdrawn:
+            return []
+        found = self._lookalikes() + self._contradictions() + self._unnamed_classes()
+        return list(dict.fromkeys(found))
 
     @property
     def status(self) -> Status:
@@ -140,7 +146,7 @@ class Assessment:
         others = (find_action(view, number) for number in sorted(named - {action.id}))
         return [finding for other in others if (finding := lookalike(action, other))]
 
-    def _against_books(self) -> list[Finding]:
+    def _contradictions(self) -> list[Finding]:
         rows, heading = [], (NoticeContradicted, self.action.id)
         for restatement in self.restatements:
             rows += restatement.instrument.outcomes.get(heading, [])

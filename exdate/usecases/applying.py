@@ -112,7 +112,8 @@ def _apply(
     message = f"{action.id} is applied"
     if not any(one.instrument.is_touched_by(action.id) for one in assessment.restatements):
         message += f", but the books have no series of {', '.join(action.symbols)} that it covers"
-    return _result(action, "applied", keeper, message)
+    cautions = (one.message for one in assessment.against_books if not one.blocks)
+    return _result(action, "applied", keeper, ". Warning: ".join([message, *cautions]))
 
 
 def _record(session: Session, journal: Journal, pending: list[Restatement]) -> Bookkeeper:
@@ -131,6 +132,7 @@ def _result(
     )
     if others := sorted(keeper.contradicted - action.numbers):
         message += f". The books now contradict {', '.join(others)}: see `exdate status`"
+    message = ". Warning: ".join([message, *keeper.warnings])
     counts = series, positions, orders, payments
     return results.Applied(
         action.id, status, action.effective_date, *counts, tuple(keeper.restated), message

@@ -95,7 +95,7 @@ def _book(session: Session, journal: Journal, kind: FileKind, file: _File, corre
                 journal.append(batch)
         else:
             keeper.record(Restatement(view, symbols, batches), place, len(instruments))
-    tally.warnings += [
+    tally.warnings += keeper.warnings + [
         f"the books now contradict {view.notices.first(action)}: see `exdate status`"
         for action in sorted(keeper.contradicted)
     ]

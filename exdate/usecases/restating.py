@@ -25,6 +25,7 @@ from projections.view import View
 NewFacts = Mapping[Stream, list[Batch]]
 
 _MEMBER_FACTS = (positions.BalancesReported, positions.TradesReported, positions.OrdersReported)
+_LISTINGS = instruments.SeriesListed, instruments.SeriesSelfListed
 _ADD_ONLY_ROWS = (*_MEMBER_FACTS, instruments.PricesReported)
 
 
@@ -162,6 +163,7 @@ class Bookkeeper:
         self._journal, self._progress = journal, progress
         self._rows: Counter[tuple[type[Batch], bool]] = Counter()
         self.restated: list[str] = []
+        self._doubts: list[str] = []
         self.contradicted: set[str] = set()
         """The actions against which the books have something new to say."""
 
@@ -186,6 +188,8 @@ class Bookkeeper:
             actions.add(event.action)
             if isinstance(event, instruments.NoticeContradicted) and not event.reverses:
                 self.contradicted |= {event.action for row in event.rows if row.finding.blocks}
+            if isinstance(event, _LISTINGS) and not event.reverses:
+                self._doubts += filter(None, (row.working for row in event.rows))
             self._progress("Booking", place * steps + facts + done, places * steps)
         snapshots.write(self._journal.connection, restatement.snapshots)
         others = sorted(actions - {""} - {batch.action for batch in restatement.facts})
@@ -196,6 +200,12 @@ class Bookkeeper:
                 f"{'/'.join(sorted(restatement.symbols))} from {restatement.since}{through}: "
                 f"{counted(rows[True], 'outcome')} reversed, {rows[False]:,} recorded{freed}"
             )
+
+    @property
+    def warnings(self) -> list[str]:
+        first, rest = self._doubts[:1], self._doubts[1:]
+        more = f" (and {counted(len(rest), 'more series')} like it)" if rest else ""
+        return [f"{doubt}{more}. If rows mean that series, it now counts twice" for doubt in first]
 
     def rows(self, kind: type[Batch], *, reversals: bool = False) -> int:
         return sum(
