@@ -47,7 +47,7 @@ def _sections(options: argparse.Namespace, root: Path, store: ledgers.Ledgers) -
     yield from (report.machine(), report.yardsticks(rates))
     for shape, work in (("wide", wide.measure), ("year", year.measure)):
         if options.shape in (None, shape):
-            at_a_tenth, runs = measure(shape, work, size // 10), measure(shape, work, size)
+            runs, at_a_tenth = measure(shape, work, size), measure(shape, work, size // 10)
             bulk = targets.of_bulk_work(runs, rates) if shape == "wide" else ()
             yield f"### {store.database}: {_title(shape, size)}"
             yield report.verdicts([*bulk, *targets.of_queries(runs), targets.of_memory(runs)])

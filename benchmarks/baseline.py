@@ -3,14 +3,14 @@
 import gc
 import sqlite3
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import closing
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from eventsourcing.application import Application
-from eventsourcing.domain import Aggregate, event
+from eventsourcing.domain import Aggregate
 
 _BATCH = 1000
 """Aggregates to a transaction and events to a page, so that commits cost next to nothing."""
@@ -26,19 +26,26 @@ class Baseline(NamedTuple):
 
 
 class Position(Aggregate):
-    @event("TakenOn")
+    class Multiplied(Aggregate.Event):
+        factor: int
+
+        def apply(self, position: "Position") -> None:
+            position.long *= self.factor
+            position.short *= self.factor
+
     def __init__(self, member: str, account: str, series: str, long: int, short: int) -> None:
         self.member, self.account, self.series = member, account, series
         self.long, self.short = long, short
 
-    @event("Multiplied")
     def multiply(self, factor: int) -> None:
-        self.long *= factor
-        self.short *= factor
+        self.trigger_event(self.Multiplied, factor=factor)
 
 
 class Textbook:
-    """On the library's own SQLite recorder, which is the fastest that it has."""
+    """On the library's own SQLite recorder, which is the fastest that it has.
+
+    It goes straight to the event store: `save` and the repository spend half their time on checks.
+    """
 
     def __init__(self, path: Path, positions: int) -> None:
         settings = {"PERSISTENCE_MODULE": "eventsourcing.sqlite", "SQLITE_DBNAME": str(path)}
@@ -50,16 +57,16 @@ class Textbook:
         for start in range(0, self._positions, _BATCH):
             numbers = range(start, min(start + _BATCH, self._positions))
             batch = [Position(*_row(number)) for number in numbers]
-            self._application.save(*batch)
+            self._save(batch)
             self._batches.append([position.id for position in batch])
         return self._positions
 
     def adjust(self) -> int:
         for ids in self._batches:
-            batch: list[Position] = [self._application.repository.get(one) for one in ids]
+            batch = [self._load(one) for one in ids]
             for position in batch:
                 position.multiply(2)
-            self._application.save(*batch)
+            self._save(batch)
         return self._positions
 
     def read(self) -> int:
@@ -69,6 +76,17 @@ class Textbook:
             count += len([application.mapper.to_domain_event(stored) for stored in page])
             start = page[-1].id + 1
         return count
+
+    def _load(self, position: UUID) -> Any:
+        state = None
+        events: Iterable[Any] = self._application.events.get(position)
+        for event in events:
+            state = event.mutate(state)
+        return state
+
+    def _save(self, batch: list[Position]) -> None:
+        events = [event for position in batch for event in position.collect_events()]
+        self._application.events.put(events)
 
 
 def measure(folder: Path, positions: int) -> Baseline:
