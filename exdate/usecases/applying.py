@@ -16,8 +16,9 @@ from domain.series import SeriesName
 from exdate.usecases import results
 from exdate.usecases.access import access
 from exdate.usecases.actions import Assessment, all_actions, find_action, restatements
+from exdate.usecases.bookkeeping import Bookkeeper
 from exdate.usecases.notices import required_reason
-from exdate.usecases.restating import Bookkeeper, Restatement
+from exdate.usecases.restating import Restatement
 from exdate.usecases.session import Session
 from projections.view import View
 

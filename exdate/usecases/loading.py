@@ -18,7 +18,8 @@ from domain.events.base import Source
 from domain.events.instruments import RowsSuspended, SeriesSelfListed
 from domain.events.positions import CorrectionEvent
 from domain.facts import FileKind
-from exdate.usecases.restating import Bookkeeper, NewFacts, Restatement, by_instrument
+from exdate.usecases.bookkeeping import Bookkeeper
+from exdate.usecases.restating import NewFacts, Restatement, by_instrument
 from exdate.usecases.results import Loaded
 from exdate.usecases.session import Session, collector_paused
 from projections.history import trade_sequences

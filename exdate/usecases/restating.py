@@ -1,13 +1,12 @@
 """Every change of the books takes this one way: new facts in, outcomes decided again from there."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 
 from adapters.calendars import CALENDAR
 from adapters.store import log, snapshots
 from adapters.store.mapper import kinds_of
-from adapters.store.writer import Journal
 from domain.books import effects
 from domain.books.instrument import InstrumentDecision, Mention, decide_instrument, self_listed
 from domain.books.intake import Stream
@@ -15,17 +14,14 @@ from domain.books.member import Holdings, MemberDecision, Members, mentions_in, 
 from domain.books.prices import LONGEST_CLOSURE
 from domain.books.standing import Standing
 from domain.events import instruments, positions
-from domain.events.base import Batch, counted
+from domain.events.base import Batch
 from domain.links import Links
-from domain.outcomes import Suspended
-from exdate.usecases.session import Progress
 from projections import history
 from projections.view import View
 
 NewFacts = Mapping[Stream, list[Batch]]
 
 _MEMBER_FACTS = (positions.BalancesReported, positions.TradesReported, positions.OrdersReported)
-_LISTINGS = instruments.SeriesListed, instruments.SeriesSelfListed
 _ADD_ONLY_ROWS = (*_MEMBER_FACTS, instruments.PricesReported)
 
 
@@ -154,62 +150,3 @@ def by_instrument(links: Links, facts: NewFacts) -> list[tuple[frozenset[str], l
     for (symbol, _), batches in sorted(facts.items()):
         grouped[links.group(symbol)] += batches
     return [(symbols, batches) for symbols, batches in grouped.items() if batches]
-
-
-class Bookkeeper:
-    """Records restatements, and keeps count of what they did."""
-
-    def __init__(self, journal: Journal, progress: Progress) -> None:
-        self._journal, self._progress = journal, progress
-        self._rows: Counter[tuple[type[Batch], bool]] = Counter()
-        self.restated: list[str] = []
-        self._doubts: list[str] = []
-        self.contradicted: set[str] = set()
-        """The actions against which the books have something new to say."""
-
-    def record(self, restatement: Restatement, place: int, places: int) -> None:
-        """`place` of `places` is for the progress shown."""
-        facts, actions = len(restatement.facts), set()
-        steps = facts + len(restatement.members)
-        for done, batch in enumerate(restatement.facts):
-            self._journal.append(batch)
-            self._progress("Booking", place * steps + done, places * steps)
-        rows: Counter[bool] = Counter()
-        released: set[Suspended] = set()
-        for done, event in restatement.outcomes():
-            self._journal.append(event)
-            self._rows[type(event), bool(event.reverses)] += len(event.rows)
-            if not isinstance(event, instruments.RowsSuspended):
-                rows[bool(event.reverses)] += len(event.rows)
-            elif event.reverses:
-                released |= {row._replace(reason="") for row in event.rows}
-            elif released:
-                released -= {row._replace(reason="") for row in event.rows}
-            actions.add(event.action)
-            if isinstance(event, instruments.NoticeContradicted) and not event.reverses:
-                self.contradicted |= {event.action for row in event.rows if row.finding.blocks}
-            if isinstance(event, _LISTINGS) and not event.reverses:
-                self._doubts += filter(None, (row.working for row in event.rows))
-            self._progress("Booking", place * steps + facts + done, places * steps)
-        snapshots.write(self._journal.connection, restatement.snapshots)
-        others = sorted(actions - {""} - {batch.action for batch in restatement.facts})
-        if rows[True] or others or released:
-            freed = f", {counted(len(released), 'row')} out of suspense" if released else ""
-            through = f", through {', '.join(others)}" if others else ""
-            self.restated.append(
-                f"{'/'.join(sorted(restatement.symbols))} from {restatement.since}{through}: "
-                f"{counted(rows[True], 'outcome')} reversed, {rows[False]:,} recorded{freed}"
-            )
-
-    @property
-    def warnings(self) -> list[str]:
-        first, rest = self._doubts[:1], self._doubts[1:]
-        more = f" (and {counted(len(rest), 'more series')} like it)" if rest else ""
-        return [f"{doubt}{more}. If rows mean that series, it now counts twice" for doubt in first]
-
-    def rows(self, kind: type[Batch], *, reversals: bool = False) -> int:
-        return sum(
-            count
-            for (event, reverses), count in self._rows.items()
-            if issubclass(event, kind) and reverses == reversals
-        )
