@@ -85,7 +85,8 @@ def _books(view: View) -> Books:
                 links.add(symbol, min(restatement.symbols))
 
     def repeats(one: str, other: str) -> bool:
-        return lookalike(action(one), action(other)) is not None
+        finding = lookalike(action(one), action(other))
+        return finding is not None and finding.blocks
 
     unapplied = list(_unapplied(view, links, pending))
     return Books(view.as_of, catalogue, links, _plans(view), unapplied, due, repeats)
