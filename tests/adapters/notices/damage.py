@@ -3,7 +3,12 @@
 Each mutator takes the text and a random.Random, and returns the damaged text.
 """
 
+import os
 import random
+
+
+def seeds(usual):
+    return range(int(os.environ.get("EXDATE_DAMAGE_SEEDS", usual)))
 
 
 def rewrap(text, rng):

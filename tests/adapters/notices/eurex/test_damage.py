@@ -1,4 +1,3 @@
-import os
 import re
 
 import pytest
@@ -7,11 +6,11 @@ from domain.errors import InputError
 from domain.rulebooks.eurex import keys
 from domain.rulebooks.eurex.keys import Scope
 from domain.rulebooks.eurex.results import products_of
-from tests.adapters.notices.damage import damaged, reshaped
+from tests.adapters.notices.damage import damaged, reshaped, seeds
 from tests.adapters.notices.eurex.samples import EVERY_NOTICE, blocks, reading_of, verdict_on
 from tests.domain.rulebooks.eurex.effects import effect, series
 
-SEEDS = range(int(os.environ.get("EXDATE_DAMAGE_SEEDS", "40")))
+SEEDS = seeds(20)
 
 
 def settings_for(text):

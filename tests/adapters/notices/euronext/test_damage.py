@@ -1,16 +1,15 @@
-import os
 import random
 
 import pytest
 
 from domain.errors import InputError
 from domain.keys import SYMBOLS
-from tests.adapters.notices.damage import damaged, one_line, reshaped, rewrap
+from tests.adapters.notices.damage import damaged, one_line, reshaped, rewrap, seeds
 from tests.adapters.notices.euronext.comparison import agrees
 from tests.adapters.notices.euronext.samples import READY, read, settled, text_of
 from tests.domain.rulebooks.euronext.effects import blocks
 
-SEEDS = range(int(os.environ.get("EXDATE_SEEDS", "12")))
+SEEDS = seeds(12)
 
 
 @pytest.mark.parametrize("path", READY)

@@ -5,7 +5,7 @@ from attrs import evolve
 
 from domain.errors import InputError
 from domain.steps import Redesignate
-from tests.adapters.notices.damage import damaged, reshaped
+from tests.adapters.notices.damage import damaged, reshaped, seeds
 from tests.adapters.notices.occ.memos import DEMO, OWN, blockers, reviewed, steps
 from tests.shared import SHARED
 
@@ -43,7 +43,7 @@ def without_cusips(plan):
 def test_letter_case_and_wrapping_make_no_difference(path):
     text = path.read_text(encoding="utf-8")
     original = ready_steps(text)
-    for seed in range(8):
+    for seed in seeds(8):
         assert ready_steps(reshaped(text, seed)) == original, seed
 
 
@@ -51,7 +51,7 @@ def test_letter_case_and_wrapping_make_no_difference(path):
 def test_a_damaged_memo_is_never_ready_with_a_wrong_step(path):
     text = path.read_text(encoding="utf-8")
     original = ready_steps(text)
-    for seed in range(30):
+    for seed in seeds(30):
         if (plan := ready_steps(damaged(text, seed))) is not None:
             assert original is not None, seed
             assert without_cusips(plan) == without_cusips(original), seed
