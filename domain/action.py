@@ -104,11 +104,11 @@ class CorporateAction:
                 if (
                     copy.event.number == notice.event.number
                     and not _issued(copy) < _issued(notice) < date.max
-                    and not copy.event.reading.terms.is_part_of(notice.event.reading.terms)
+                    and not copy.event.reading.is_part_of(notice.event.reading)
                 ):
                     message = (
                         f"{notice.event.source.name} has the number of "
-                        f"{copy.event.source.name}, which came before it, but other terms. "
+                        f"{copy.event.source.name}, which came before it, but says otherwise. "
                         "Accepting this finding lets the later file hold"
                     )
                     yield blocking("same_number", None, message)

@@ -43,9 +43,8 @@ def _say_the_same(one: Reading, other: Reading, calendar: Calendar) -> bool:
 
 
 def adds_nothing(copy: Reading, known: Reading, calendar: Calendar) -> bool:
-    """Whether a notice is a known one saved another way, or a damaged part of it."""
-    is_damaged = any(finding.blocks for finding in copy.findings)
-    if is_damaged and copy.terms.is_part_of(known.terms):
+    """Whether a notice is a known one saved another way, or a cut copy of it."""
+    if copy.is_cut_off and copy.is_part_of(known):
         return True
     cites_the_same = copy.terms.get(REPLACES) == known.terms.get(REPLACES)
     return cites_the_same and _say_the_same(copy, known, calendar)

@@ -118,9 +118,6 @@ class Terms:
     def values(self) -> dict[str, str]:
         return {term.key: term.value for term in self}
 
-    def is_part_of(self, other: "Terms") -> bool:
-        return self.values().items() <= other.values().items()
-
     def updated(self, terms: Iterable[Term]) -> "Terms":
         return Terms(tuple((self._by_key | {term.key: term for term in terms}).values()))
 
@@ -137,6 +134,16 @@ class Reading:
         by_key = {term.key: term for term in settings}
         findings = tuple(finding for finding in self.findings if finding.term not in by_key)
         return Reading(self.terms.updated(by_key.values()), findings)
+
+    @property
+    def is_cut_off(self) -> bool:
+        return any(finding.code == "cut_off" for finding in self.findings)
+
+    def is_part_of(self, other: "Reading") -> bool:
+        """Whether it says nothing more. A clause that is not understood may well say more."""
+        stops = {(found.code, found.term) for found in self.findings if found.blocks}
+        is_covered = self.is_cut_off or stops <= {(one.code, one.term) for one in other.findings}
+        return is_covered and self.terms.values().items() <= other.terms.values().items()
 
     def cited_as(self, notice: str) -> "Reading":
         return Reading(

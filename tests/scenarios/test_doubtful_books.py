@@ -106,3 +106,11 @@ def test_a_correction_that_moves_a_trade_to_another_day_says_so(desk):
     desk.book("trades", trade("2024-03-05", "T1", "buy", 4, 5))
     loaded = desk.book("trades", trade("2024-03-07", "T1", "buy", 6, 5) + ",correct", more="type")
     assert "moves it from 2024-03-05 to 2024-03-07" in loaded.warnings[0]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_copy_with_a_further_clause_is_never_taken_for_the_same_notice(desk, order):
+    plain = DATA / "notices" / "oatly.txt"
+    text = plain.read_text().replace("Strike Divisor:", "Exercise Style: European\nStrike Divisor:")
+    desk.add_notices(*[plain, desk.file(text, ".txt")][::order])
+    assert [action.status for action in desk.actions()] == ["needs_review"]
