@@ -6,7 +6,7 @@ from domain import values
 from domain.terms import Key
 
 VENUE = Key("venue", values.symbol, "the venue whose rules apply")
-NUMBER = Key("number", values.symbol, "the notice's own number, as CA240418DE or OCC-52179")
+NUMBER = Key("number", values.symbol, "the notice's own number, as OCC-12345")
 REPLACES = Key(
     "replaces",
     values.symbols,

@@ -10,12 +10,12 @@ from domain.numbers import Exact
 
 
 def split_ratio(old_shares: Exact, new_shares: Exact) -> Fraction:
-    """A split, reverse split or bonus issue. `new_shares` is the whole holding afterwards."""
+    """A split, bonus issue or share offer. `new_shares` is the whole holding afterwards."""
     return Fraction(old_shares) / Fraction(new_shares)
 
 
 def special_dividend_ratio(cum_price: Exact, special: Exact, ordinary: Exact = 0) -> Fraction:
-    """An ordinary dividend going ex the same day is expected, so it is not compensated."""
+    """Also for a return of capital. Prices allow for a same-day ordinary dividend already."""
     return _share_left(Fraction(cum_price) - Fraction(ordinary), Fraction(special))
 
 
@@ -30,18 +30,6 @@ def rights_ratio(
     discount = Fraction(cum_price) - Fraction(subscription_price) - Fraction(missed_dividend)
     entitlement = max(discount, Fraction(0)) / (Fraction(held) / Fraction(offered) + 1)
     return _share_left(Fraction(cum_price), entitlement)
-
-
-def capital_return_ratio(
-    cum_price: Exact, cash: Exact, old_shares: Exact = 1, new_shares: Exact = 1
-) -> Fraction:
-    """Cash for each old share, with a consolidation if the share counts differ."""
-    return _share_left(Fraction(cum_price), Fraction(cash)) * split_ratio(old_shares, new_shares)
-
-
-def share_offer_ratio(held: Exact, offered: Exact) -> Fraction:
-    """`offered` shares of the bidder for each `held` of the target."""
-    return split_ratio(held, offered)
 
 
 def _share_left(price: Fraction, paid_out: Fraction) -> Fraction:

@@ -1,7 +1,7 @@
 """The whole story on a bundled book: the real code, through the Python API.
 
-The notices have the figures of five real ones in wording of our own. The book is invented, and so
-are Volvo's cum price and O-class symbols.
+The notices have the figures of five real ones in wording of our own. We made up the book, and the
+terms that complete Volvo's notice.
 """
 
 import shlex

@@ -14,7 +14,7 @@ from tests.scenarios.terms import CALL, ISIN, euronext, hold, split
 VOLVO = DATA / "notices" / "volvo.txt"
 
 
-def test_a_query_on_a_ledger_that_does_not_exist_is_an_error(desk):
+def test_a_missing_ledger_gives_an_error_rather_than_no_rows(desk):
     result = desk.run("positions")
     assert (result.code, result.out) == (2, "")
     assert "there is no ledger" in result.err

@@ -26,8 +26,8 @@ _STRIKES = pattern(
 )
 _EXAMPLE = pattern(
     r"(?:\(? ?(?:for example|e\.g\.|i\.e\.)[,:]? |and )?an? (?:strike|settlement)(?: price)? of "
-    rf"\$?({FIGURE}) (?:will be (?:reduced|adjusted) to|becomes|will become) \$?({FIGURE})"
-    r"(?:,? etc)?\.?\)?"
+    rf"\$?({FIGURE}) (?:(?:will be|is) (?:reduced|adjusted) to|becomes|will become) "
+    rf"\$?({FIGURE})(?:,? etc)?\.?\)?"
 )
 _SEE_TABLE = pattern(r"\(?see (?:the )?(?:strike )?(?:table|chart|list)?(?: ?below)?\)?")
 _COLUMN = pattern(r"(?:(?:old|new|adjusted|strikes?|prices?)\b ?)+")

@@ -17,7 +17,7 @@ def test_a_rights_issue_gives_the_ratio_published_for_ing():
 
 
 def test_cash_with_a_consolidation_gives_the_ratio_published_for_mitchells_and_butlers():
-    ratio = ratios.capital_return_ratio(D("235.5"), 68, old_shares=17, new_shares=12)
+    ratio = ratios.special_dividend_ratio(D("235.5"), 68) * ratios.split_ratio(17, 12)
     assert Rounding(4)(ratio) == D("1.0076")
 
 
@@ -34,7 +34,7 @@ def test_a_right_to_buy_above_the_market_is_worth_nothing():
 
 
 def test_a_share_offer_divides_the_shares_held_by_those_offered():
-    assert ratios.share_offer_ratio(held=2, offered=5) == Fraction(2, 5)
+    assert ratios.split_ratio(old_shares=2, new_shares=5) == Fraction(2, 5)
 
 
 @pytest.mark.parametrize(("special", "ordinary"), [(10, 0), (11, 0), (5, 5), (1, 12)])
