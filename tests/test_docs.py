@@ -12,9 +12,12 @@ import os
 import re
 import shlex
 import shutil
+import sqlite3
 import subprocess
+from contextlib import closing
 from pathlib import Path
 
+import duckdb
 import pytest
 
 from tests.desk import exdate
@@ -79,6 +82,20 @@ def test_the_http_example_gives_what_the_page_says(desk):
         )
     (position,) = json.loads(out[out.rindex('{"items"') :])["items"]
     assert (position["long"], position["deliverable"]) == (55, "5 OTLY + 2.50 USD")
+
+
+def test_the_sql_examples_answer_on_the_demo(desk, monkeypatch):
+    monkeypatch.chdir(desk.folder)
+    desk.run("demo")
+    desk.export("lake")
+    blocks = BLOCK.findall((ROOT / "docs" / "sql-and-parquet.md").read_text())
+    positions, net, exported = (text for kind, _, text in blocks if kind == "sql")
+    with closing(sqlite3.connect(desk.location)) as ledger:
+        assert ledger.execute(net).fetchall() == [("NO0012470089", 0)]
+        # Three accounts each hold two series.
+        assert (
+            len(ledger.execute(positions).fetchall()) == len(duckdb.sql(exported).fetchall()) == 6
+        )
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
