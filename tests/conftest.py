@@ -1,10 +1,17 @@
 import shutil
+import signal
 import tempfile
 from uuid import uuid4
 
 import pytest
 
 from tests.desk import Desk
+
+
+def pytest_configure(config):
+    """A background job ignores Ctrl-C, and so would the processes that tests interrupt."""
+    if not hasattr(config, "workerinput"):
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True)
