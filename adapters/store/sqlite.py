@@ -30,7 +30,7 @@ class Sqlite:
 
     def _connect(self) -> sqlite3.Connection:
         connection = sqlite3.connect(
-            self._path, self._lock_seconds, isolation_level=None, check_same_thread=False
+            self._path, timeout=self._lock_seconds, isolation_level=None, check_same_thread=False
         )
         try:
             connection.execute("PRAGMA synchronous = FULL")
