@@ -33,6 +33,10 @@ def plain(value: Decimal) -> str:
     return f"{value:f}"
 
 
+def decimals_of(figure: Decimal) -> int:
+    return len(plain(figure).partition(".")[2])
+
+
 def trimmed(value: Decimal) -> str:
     """The figure without trailing zeros, so that equal values print alike."""
     text = plain(value)

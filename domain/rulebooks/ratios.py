@@ -4,9 +4,12 @@ Strikes are multiplied by the ratio and lots are divided by it. Each formula is 
 venue's rulebook rounds it. Figures that leave no positive ratio raise ValueError with the cause.
 """
 
+from decimal import Decimal
 from fractions import Fraction
 
-from domain.numbers import Exact
+from domain.numbers import Exact, Rounding, decimals_of
+
+_FEWEST_PLACES = 4
 
 
 def split_ratio(old_shares: Exact, new_shares: Exact) -> Fraction:
@@ -30,6 +33,16 @@ def rights_ratio(
     discount = Fraction(cum_price) - Fraction(subscription_price) - Fraction(missed_dividend)
     entitlement = max(discount, Fraction(0)) / (Fraction(held) / Fraction(offered) + 1)
     return _share_left(Fraction(cum_price), entitlement)
+
+
+def published_places(ratio: Decimal) -> int:
+    """A ratio published as 0.5 means 0.5000, not anything that rounds to it."""
+    return max(decimals_of(ratio), _FEWEST_PLACES)
+
+
+def as_published(exact: Exact, published: Decimal) -> Decimal:
+    """A formula's result at the precision of the published ratio, to compare with it."""
+    return Rounding(published_places(published))(exact)
 
 
 def _share_left(price: Fraction, paid_out: Fraction) -> Fraction:

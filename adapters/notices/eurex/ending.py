@@ -8,10 +8,9 @@ from adapters.notices.eurex.sheet import Sheet
 from adapters.notices.eurex.tables import Tables
 from domain.findings import warning
 from domain.keys import EVENT
-from domain.numbers import Rounding, plain
+from domain.numbers import Rounding, decimals_of, plain
 from domain.rulebooks.eurex import keys
 from domain.rulebooks.eurex.keys import Scope
-from domain.rulebooks.eurex.ratio import decimals_of
 
 _REDESIGNATIONS = ("isin_change", "name_change")
 _FULL_PRICE = Rounding(4)

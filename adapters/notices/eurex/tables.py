@@ -9,9 +9,9 @@ from collections.abc import Callable
 from adapters.notices.eurex.sheet import Sheet, pattern
 from adapters.notices.eurex.wording import ARROW, CODE, CODES, codes_in
 from adapters.notices.figures import MONTH, NUMBER, parse_month
+from domain.numbers import decimals_of
 from domain.rulebooks.eurex import keys
 from domain.rulebooks.eurex.keys import Scope, TableRow
-from domain.rulebooks.eurex.ratio import decimals_of
 
 _NEW = r"(?:adjusted|new)"
 _SIZE = r"(?:contract|lot) sizes?"

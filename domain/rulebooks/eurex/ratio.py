@@ -12,18 +12,12 @@ from domain.rulebooks import ratios
 from domain.rulebooks.eurex import keys
 from domain.terms import Terms
 
-_FEWEST_PLACES = 4
-"""An R-factor published as 0.5 means 0.5000, not anything that rounds to it."""
 _EVENTS_WITHOUT_RATIO = (None, "isin_change", "name_change")
 _PRICED_BY_EVENT = {
     "special_dividend": keys.SPECIAL_DIVIDEND,
     "capital_return": keys.SPECIAL_DIVIDEND,
     "rights_issue": keys.SUBSCRIPTION_PRICE,
 }
-
-
-def decimals_of(figure: Decimal) -> int:
-    return len(plain(figure).partition(".")[2])
 
 
 def ratio_of(terms: Terms, rounding: Rounding) -> Decimal | None:
@@ -93,7 +87,7 @@ def _cash_and_shares(terms: Terms) -> Fraction | None:
 def _against_formula(
     terms: Terms, published: Decimal, exact: Fraction, rounding: Rounding
 ) -> Iterator[Finding]:
-    worked_out = Rounding(max(decimals_of(published), _FEWEST_PLACES))(exact)
+    worked_out = ratios.as_published(exact, published)
     if worked_out == published:
         return
     in_full = rounding(exact)

@@ -9,11 +9,10 @@ from typing import NamedTuple
 from attrs import frozen
 
 from domain.keys import SYMBOLS
-from domain.numbers import Rounding
+from domain.numbers import Rounding, decimals_of
 from domain.rulebooks.eurex import keys
 from domain.rulebooks.eurex.conventions import Conventions
 from domain.rulebooks.eurex.keys import Scope, TableRow
-from domain.rulebooks.eurex.ratio import decimals_of
 from domain.steps import LEPO_STRIKE, Ratio
 from domain.terms import Terms
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 from domain.findings import Finding, blocking, missing
-from domain.numbers import CENT, Rounding, plain
+from domain.numbers import CENT, Rounding, decimals_of, plain
 from domain.rulebooks.euronext import keys
 from domain.rulebooks.euronext.classes import ContractClass, Scale
 from domain.rulebooks.euronext.table import Table
@@ -29,7 +29,7 @@ def check_reference_prices(table: Table) -> Iterator[Finding]:
             cause = "a reference price is given without the settlement price that it comes from"
             yield missing(key, f"{cause}: --set {key}=PRICE", line)
             continue
-        rounding = Rounding(max(len(plain(new).partition(".")[2]), CENT.places))
+        rounding = Rounding(max(decimals_of(new), CENT.places))
         ratio = table.scale.ratio if table.adjusts(month) else 1
         if new != (expected := rounding(Fraction(old) * Fraction(ratio))):
             key = keys.REFERENCE_PRICE.key(qualifier)

@@ -12,8 +12,6 @@ from domain.rulebooks import ratios
 from domain.rulebooks.euronext import keys
 from domain.terms import Key, Terms
 
-_FEWEST_PLACES = 4
-"""A ratio published as 0.5 means 0.5000, not anything that rounds to it."""
 _PRICED = (keys.SPECIAL_DIVIDEND, keys.CAPITAL_RETURN, keys.SUBSCRIPTION_PRICE)
 _NEEDED_BY_EVENT = {
     "special_dividend": keys.SPECIAL_DIVIDEND,
@@ -102,7 +100,7 @@ def _at_published_precision(terms: Terms) -> Decimal | None:
     published, exact = terms.get(keys.RATIO), _by_formula(terms)
     if published is None or exact is None:
         return None
-    return Rounding(max(len(plain(published).partition(".")[2]), _FEWEST_PLACES))(exact)
+    return ratios.as_published(exact, published)
 
 
 def _bears_out_ratio(terms: Terms) -> bool:
@@ -189,7 +187,7 @@ def _position_factor(terms: Terms, ratio: Decimal) -> Iterator[Finding]:
     """A whole-number split may multiply positions or the lot. Only the notice can say which."""
     key = keys.POSITION_FACTOR
     factor, whole = terms.get(key), round(1 / Fraction(ratio))
-    places = max(len(plain(ratio).partition(".")[2]), _FEWEST_PLACES)
+    places = ratios.published_places(ratio)
     is_whole_split = whole > 1 and Rounding(places)(Fraction(1, whole)) == ratio
     if factor is None and is_whole_split and not any(map(terms.get, (*_PRICED, keys.CUM_PRICE))):
         yield missing(

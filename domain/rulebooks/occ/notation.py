@@ -8,14 +8,14 @@ from typing import Self
 from attrs import frozen
 
 from domain import values
-from domain.numbers import plain, trimmed
+from domain.numbers import decimals_of, plain, trimmed
 
 _FIGURE = r"\d{0,15}\.?\d{1,15}"
 
 
 def agrees(published: Decimal, exact: Fraction, *, least_places: int) -> bool:
     """Whether the figure is the exact one, rounded or cut to `least_places` decimals or more."""
-    places = max(len(plain(published).partition(".")[2]), least_places)
+    places = max(decimals_of(published), least_places)
     return abs(Fraction(published) - exact) < Fraction(1, 10**places)
 
 

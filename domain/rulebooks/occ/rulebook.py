@@ -9,7 +9,7 @@ from attrs import frozen
 
 from domain.calendar import Calendar
 from domain.keys import EFFECTIVE_DATE, FOLLOWS
-from domain.numbers import CENT, Rounding, plain
+from domain.numbers import CENT, Rounding, decimals_of, plain
 from domain.rulebooks.occ import consistency, cross_checks, keys, schedule, strikes
 from domain.rulebooks.occ.changes import Change, Course, courses_of, last_delivery
 from domain.rulebooks.occ.roots import stem
@@ -139,7 +139,7 @@ def _multiplier(change: Change) -> Iterator[ScaleLot | SetMultiplier]:
         yield SetMultiplier(change.multiplier)
     elif term:
         ratio = Ratio(times=Decimal(change.contracts), over=change.divisor)
-        places = len(plain(change.multiplier).partition(".")[2])
+        places = decimals_of(change.multiplier)
         yield ScaleLot(ratio, Rounding(places), change.multiplier, line=term.line)
 
 
