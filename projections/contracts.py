@@ -7,13 +7,24 @@ from decimal import Decimal
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import Select, bindparam, select
 
-from projections import tables
+from projections import prepared, tables
 from projections.rows.queries import Contract
-from projections.view import Filter, View, chunks, decimal
+from projections.view import EVER, KNOWN, Filter, View, chunks, decimal, net
 
 _IDS_A_QUERY = 5000
+_terms = tables.series.c
+_ALL = net(tables.series).where(_terms.sequence <= KNOWN)
+_SOME = _ALL.where(_terms.series.in_(bindparam("ids", expanding=True)))
+_UNDER = _terms.series.in_(select(EVER.c.series).where(EVER.c.symbol == bindparam("symbol")))
+_OF_KIND = _terms.kind == bindparam("kind")
+_CHOSEN = {
+    (False, False): _ALL,
+    (False, True): _ALL.where(_OF_KIND),
+    (True, False): _ALL.where(_UNDER),
+    (True, True): _ALL.where(_UNDER, _OF_KIND),
+}
 
 
 class Dated(NamedTuple):
@@ -42,24 +53,19 @@ class SeriesIndex:
 
     def read(self, ids: Iterable[int]) -> None:
         for chunk in chunks(set(ids) - self.lives.keys(), _IDS_A_QUERY):
-            self._read(tables.series.c.series.in_(chunk))
+            self._read(_SOME, ids=chunk)
 
     def read_all(self, symbol: str | None = None, kind: str | None = None) -> None:
-        conditions: list[ColumnElement[bool]] = []
-        if symbol is not None:
-            conditions.append(tables.series.c.series.in_(self._view.ever_under(symbol)))
-        if kind is not None:
-            conditions.append(tables.series.c.kind == kind)
-        self._read(*conditions)
+        self._read(_CHOSEN[symbol is not None, kind is not None], symbol=symbol, kind=kind)
 
     def on(self, series: int, day: date) -> Dated:
         """At the close of the day, or as first listed if that was later."""
         life = self.lives[series]
         return life[max(bisect_right(life, day, key=attrgetter("since")) - 1, 0)]
 
-    def _read(self, *conditions: ColumnElement[bool]) -> None:
+    def _read(self, query: Select[Any], **values: object) -> None:
         lives: dict[int, list[Dated]] = {}
-        for row in self._view.stream(self._view.standing(tables.series, *conditions)):
+        for row in self._view.rows(query, **values):
             lives.setdefault(row[0], []).append(_dated(row))
         for life in lives.values():
             life.sort(key=attrgetter("since", "turn"))
@@ -69,6 +75,7 @@ class SeriesIndex:
 def _dated(row: Any) -> Dated:
     _, day, turn, instrument, venue, symbol, kind, expiry, strike, version, *terms = row
     underlying, cusip, lot, deliverable, currency, reference, pricing, osi, closed, _ = terms
+    day, expiry = prepared.day(day), prepared.day(expiry)
     name = symbol, kind, expiry, decimal(strike), version
     contract = Contract(
         *(venue, *name, underlying, cusip, Decimal(lot), deliverable, currency),

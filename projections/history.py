@@ -7,13 +7,16 @@ from typing import Any, NamedTuple
 from sqlalchemy import ColumnElement, Connection, Select, bindparam, exists, or_, select
 
 from domain.events import Source, shelf_of
-from projections import tables
+from projections import prepared, tables
 from projections.holdings import members_with
 from projections.rows.queries import HistoryEntry
 from projections.view import Filter, View, chunks
 
 _entry = tables.history.c
 _IDS_A_QUERY = 10_000
+_LAST = select(_entry.sequence).order_by(_entry.sequence.desc()).limit(1)
+_LAST_UNTIL = _LAST.where(_entry.recorded_at <= bindparam("until"))
+_RECORDED_AT = select(_entry.recorded_at).where(_entry.sequence == bindparam("sequence"))
 
 
 def history(
@@ -46,10 +49,10 @@ def history(
 
 
 def last_sequence(connection: Connection, until: datetime | None = None) -> int:
-    query = select(_entry.sequence).order_by(_entry.sequence.desc()).limit(1)
-    if until is not None:
-        query = query.where(_entry.recorded_at <= until.isoformat(timespec="microseconds"))
-    return connection.scalar(query) or 0
+    if until is None:
+        return prepared.scalar(connection, _LAST) or 0
+    moment = until.isoformat(timespec="microseconds")
+    return prepared.scalar(connection, _LAST_UNTIL, until=moment) or 0
 
 
 def end_of_whole_command(connection: Connection, sequence: int) -> int:
@@ -59,7 +62,7 @@ def end_of_whole_command(connection: Connection, sequence: int) -> int:
 
 
 def recorded_at(connection: Connection, sequence: int) -> datetime | None:
-    when = connection.scalar(select(_entry.recorded_at).where(_entry.sequence == sequence))
+    when = prepared.scalar(connection, _RECORDED_AT, sequence=sequence)
     return datetime.fromisoformat(when) if when else None
 
 
@@ -82,6 +85,13 @@ _POSTED = {
 _STREAMS = _known(
     _entry.stream.in_(bindparam("streams", expanding=True)), _entry.sequence > bindparam("after")
 )
+_KINDS = _known(_OF_KINDS)
+_IN_ACTIONS = _known(_OF_KINDS, _entry.action.in_(bindparam("actions", expanding=True)))
+_trade = tables.trade_ids.c
+_ANY_TRADE = select(exists().where(_trade.trade_id.between(bindparam("first"), bindparam("last"))))
+_TRADES = select(_trade.trade_id, _trade.sequence, _entry.kind).where(
+    _trade.trade_id.in_(bindparam("ids", expanding=True)), _entry.sequence == _trade.sequence
+)
 
 
 def posted(
@@ -92,9 +102,9 @@ def posted(
     The empty member has an instrument's own events, and None stands for all the others.
     """
     wanted = set(symbols)
-    values = {"known": view.sequence, "since": since, "member": member, "kinds": list(kinds)}
-    values["shelves"] = list(set(map(shelf_of, wanted)))
-    rows = view.connection.execute(_POSTED[member is not None, bool(kinds)], values)
+    query, shelves = _POSTED[member is not None, bool(kinds)], list(set(map(shelf_of, wanted)))
+    of_kinds = {"kinds": list(kinds)} if kinds else {}
+    rows = view.rows(query, since=since.isoformat(), member=member, shelves=shelves, **of_kinds)
     return {at: holder for at, names, holder, _ in rows if not wanted.isdisjoint(names.split(","))}
 
 
@@ -102,12 +112,8 @@ def in_streams(view: View, after: Mapping[str, int]) -> dict[str, list[int]]:
     """For each aggregate, the events that change it after the sequence given."""
     found: dict[str, list[int]] = {stream: [] for stream in after}
     for chunk in chunks(after, _IDS_A_QUERY):
-        values = {
-            "known": view.sequence,
-            "streams": chunk,
-            "after": min(map(after.__getitem__, chunk)),
-        }
-        for sequence, _, _, stream in view.connection.execute(_STREAMS, values):
+        least = min(map(after.__getitem__, chunk))
+        for sequence, _, _, stream in view.rows(_STREAMS, streams=chunk, after=least):
             if sequence > after[stream]:
                 found[stream].append(sequence)
     return found
@@ -149,10 +155,9 @@ def instrument_symbols(view: View, kinds: Collection[str]) -> list[str]:
 def sequences_of(
     view: View, kinds: Collection[str], actions: Collection[str] | None = None
 ) -> list[int]:
-    query = select(_entry.sequence).where(_entry.kind.in_(kinds), _entry.sequence <= view.sequence)
-    if actions is not None:
-        query = query.where(_entry.action.in_(actions))
-    return list(view.connection.scalars(query))
+    if actions is None:
+        return [row[0] for row in view.rows(_KINDS, kinds=list(kinds))]
+    return [row[0] for row in view.rows(_IN_ACTIONS, kinds=list(kinds), actions=list(actions))]
 
 
 def latest_by_action(view: View, kinds: Collection[str]) -> dict[str, str]:
@@ -171,10 +176,6 @@ def actions_after(view: View, kinds: Collection[str]) -> list[str]:
 
 def trade_mentions(view: View, ids: Sequence[str]) -> list[tuple[str, int, str]]:
     """For sorted ids: each that the ledger knows, with an event that mentions it, and its kind."""
-    known = tables.trade_ids.c
-    in_range = known.trade_id.between(ids[0], ids[-1])
-    if not view.connection.scalar(select(exists().where(in_range))):
+    if not prepared.scalar(view.connection, _ANY_TRADE, first=ids[0], last=ids[-1]):
         return []
-    query = select(known.trade_id, known.sequence, _entry.kind)
-    query = query.where(known.trade_id.in_(ids), _entry.sequence == known.sequence)
-    return list(view.connection.execute(query).tuples())
+    return view.rows(_TRADES, ids=list(ids))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date
+from functools import cache
 from itertools import groupby
 from operator import itemgetter
 from typing import Any
@@ -14,6 +15,7 @@ from projections.rows.queries import Cash, Order, Position, Suspended
 from projections.view import Filter, View, decimal, every_member
 
 LARGE_ROWS = 20_000
+_MEMBERS = every_member(tables.moves)
 
 Held = tuple[Dated, int, int, int]
 """A series' terms and id, long and short."""
@@ -21,7 +23,7 @@ Held = tuple[Dated, int, int, int]
 
 def members(view: View) -> list[str]:
     """All that have ever had a position."""
-    return sorted(filter(None, view.connection.scalars(every_member(tables.moves))))
+    return sorted(member for (member,) in view.rows(_MEMBERS) if member)
 
 
 def is_large(view: View) -> bool:
@@ -35,15 +37,16 @@ def is_large(view: View) -> bool:
 def sums(view: View, chosen: Filter) -> Select[Any]:
     """Member, account, series, long and short of each open position, in expired series too."""
     moved = tables.moved.c
+    cut = moved.sequence <= view.sequence, moved.date <= view.as_of
+    return _open_sums().where(*cut, *view.held_by(tables.moved, chosen))
+
+
+@cache
+def _open_sums() -> Select[Any]:
+    moved = tables.moved.c
     long, short = (cast(func.sum(side), tables.NUMBER) for side in (moved.long, moved.short))
     key = moved.member, moved.account, moved.series
-    return (
-        select(*key, long, short)
-        .where(moved.sequence <= view.sequence, moved.date <= view.as_of)
-        .where(*view.held_by(tables.moved, chosen))
-        .group_by(*key)
-        .having(or_(long != 0, short != 0))
-    )
+    return select(*key, long, short).group_by(*key).having(or_(long != 0, short != 0))
 
 
 def holdings(view: View, chosen: Filter) -> Iterator[tuple[str, str, list[Held]]]:

@@ -4,18 +4,41 @@ from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from datetime import date
 from decimal import Decimal
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import islice
 from typing import Any, NamedTuple, TypeVar
 
-from sqlalchemy import ColumnElement, Connection, FromClause, Select, Table, func, select, tuple_
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    FromClause,
+    Select,
+    Table,
+    bindparam,
+    func,
+    select,
+    tuple_,
+)
 
 from domain.events import shelf_of
 from domain.links import Links
-from projections import tables
+from projections import prepared, tables
 
 T = TypeVar("T")
 _ROWS_A_FETCH = 5000
+KNOWN = bindparam("known", type_=tables.NUMBER)
+"""The view's sequence, in a query that is built once."""
+EVER = tables.series.alias("ever")
+_link = tables.links.c
+_LINKS = select(_link.name, _link.other).where(
+    _link.kind == bindparam("kind"), _link.sequence <= KNOWN
+)
+_SOME_LINKS = _LINKS.where(_link.name.in_(bindparam("names", expanding=True)))
+_CITATIONS = (
+    select(_link.kind, _link.name, _link.other)
+    .where(_link.kind.in_(("notice", "detached")), _link.sequence <= KNOWN)
+    .order_by(_link.sequence)
+)
 
 
 class Filter(NamedTuple):
@@ -44,6 +67,10 @@ class View:
         self.connection, self.as_of, self.sequence = connection, as_of, sequence
         self.last_day = last_day
 
+    def rows(self, query: Select[Any], /, **values: Any) -> list[Any]:
+        """Of a query that is built once."""
+        return prepared.rows(self.connection, query, known=self.sequence, **values)
+
     def stream(self, query: Select[Any]) -> Iterator[Any]:
         with self.connection.execute(query.execution_options(stream_results=True)) as result:
             for rows in result.partitions(_ROWS_A_FETCH):
@@ -64,13 +91,7 @@ class View:
 
     def standing(self, table: Table, *conditions: ColumnElement[bool]) -> Select[Any]:
         """The rows of a signed table that were known and not taken back, at any date."""
-        columns = [column for column in table.c if column.name not in ("sequence", "item", "sign")]
-        return (
-            select(*columns)
-            .where(table.c.sequence <= self.sequence, *conditions)
-            .group_by(*columns)
-            .having(func.sum(table.c.sign) > 0)
-        )
+        return net(table).where(table.c.sequence <= self.sequence, *conditions)
 
     def held_by(self, table: FromClause, chosen: Filter) -> list[ColumnElement[bool]]:
         conditions = []
@@ -92,17 +113,12 @@ class View:
         return set(map(shelf_of, self.symbols.group(symbol)))
 
     def ever_under(self, symbol: str) -> Select[Any]:
-        series = tables.series.alias()
-        return select(series.c.series).where(series.c.symbol == symbol)
+        return select(EVER.c.series).where(EVER.c.symbol == symbol)
 
     def linked(self, kind: str, names: Iterable[str] | None = None) -> list[tuple[str, str]]:
-        links = tables.links.c
-        query = select(links.name, links.other).where(
-            links.kind == kind, links.sequence <= self.sequence
-        )
-        if names is not None:
-            query = query.where(links.name.in_(list(names)))
-        return [(name, other) for name, other in self.connection.execute(query)]
+        if names is None:
+            return self.rows(_LINKS, kind=kind)
+        return self.rows(_SOME_LINKS, kind=kind, names=list(names))
 
     @cached_property
     def symbols(self) -> Links:
@@ -115,15 +131,20 @@ class View:
     @cached_property
     def citations(self) -> list[tuple[str, str]]:
         """Each notice with itself, and with those that it has cited since it was last detached."""
-        links, pairs = tables.links.c, list[tuple[str, str]]()
-        query = select(links.kind, links.name, links.other).order_by(links.sequence)
-        known = links.kind.in_(("notice", "detached")), links.sequence <= self.sequence
-        for kind, name, other in self.connection.execute(query.where(*known)):
+        pairs = list[tuple[str, str]]()
+        for kind, name, other in self.rows(_CITATIONS):
             if kind == "notice":
                 pairs.append((name, other))
             else:
                 pairs = [pair for pair in pairs if pair[0] != name or pair[1] == name]
         return pairs
+
+
+@cache
+def net(table: Table) -> Select[Any]:
+    """The rows of a signed table that are not taken back."""
+    columns = [column for column in table.c if column.name not in ("sequence", "item", "sign")]
+    return select(*columns).group_by(*columns).having(func.sum(table.c.sign) > 0)
 
 
 def every_member(table: Table) -> Select[Any]:

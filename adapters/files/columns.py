@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import Literal
 
 from attrs import frozen
@@ -25,7 +26,12 @@ class Column:
 
 def title_key(title: object) -> str:
     """`Strike Price (EUR)` and `strike_price` are one title."""
-    text = unicodedata.normalize("NFKC", str(title))
+    return _title_key(str(title))
+
+
+@lru_cache(maxsize=4096)
+def _title_key(title: str) -> str:
+    text = unicodedata.normalize("NFKC", title)
     return re.sub(r"[\W_]", "", re.sub(r"\((EUR|USD|NOK|SEK|DKK|CHF)\)", "", text).casefold())
 
 

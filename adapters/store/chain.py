@@ -5,6 +5,7 @@ REST, joined by line feeds. A long REST is stored as a Zstandard frame, and hash
 """
 
 from datetime import datetime
+from functools import lru_cache
 from hashlib import sha256
 from typing import Any, NamedTuple
 from uuid import NAMESPACE_URL, UUID, uuid5
@@ -20,6 +21,7 @@ from domain.events import Event, Recorded
 
 _REST_STARTS = HASH_ENDS + len(b'",')
 _LONGEST_PLAIN = 4096
+_LONGEST_REMEMBERED = 2048
 _DOES_NOT_FOLLOW = "does not follow from the event before it"
 
 
@@ -99,7 +101,15 @@ def seal(recorded: Recorded[Event], previous: str) -> StoredEvent:
 
 
 def unseal(stored: StoredEvent, previous: str | None = None) -> Recorded[Event]:
+    if previous is None and len(stored.state) <= _LONGEST_REMEMBERED:
+        return _remembered(stored)
     return opened(stored, previous).recorded()
+
+
+@lru_cache(maxsize=512)
+def _remembered(stored: StoredEvent) -> Recorded[Event]:
+    """A command reads an action's few events many times. The key is all that is stored."""
+    return opened(stored).recorded()
 
 
 def opened(stored: StoredEvent, previous: str | None = None) -> Link:

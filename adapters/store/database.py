@@ -26,10 +26,7 @@ class Database:
         self.backend.engine.dispose()
 
     def exists(self) -> bool:
-        if not self.backend.may_exist():
-            return False
-        with self._transaction(write=False) as connection:
-            return bool(schema.format_of(connection, self.name))
+        return bool(self._format())
 
     @contextmanager
     def read(self, *, upgrade: bool = True) -> Iterator[Connection]:
@@ -48,8 +45,11 @@ class Database:
     @contextmanager
     def write(self, *, create: bool = False) -> Iterator[Connection]:
         """Commits unless the block raises."""
-        if not create or self.exists():
-            self.bring_up_to_date()
+        version = self._format()
+        if not (version or create):
+            raise self._missing()
+        if 0 < version < schema.FORMAT:
+            self._upgrade()
         with self._transaction(write=True) as connection:
             if not schema.format_of(connection, self.name):
                 self.backend.check_new(connection)
@@ -65,6 +65,12 @@ class Database:
     def wait_for_writers(self) -> None:
         with self._transaction(write=True):
             pass
+
+    def _format(self) -> int:
+        if not self.backend.may_exist():
+            return 0
+        with self._transaction(write=False) as connection:
+            return schema.format_of(connection, self.name)
 
     def _upgrade(self) -> None:
         """In one transaction, so that a kill leaves the ledger as it was."""

@@ -8,6 +8,7 @@ from sqlalchemy import Connection, LargeBinary, bindparam, cast, func, select
 
 from adapters.store.schema import events
 from domain.errors import InputError, LedgerError
+from projections import prepared
 from projections.history import last_sequence
 
 HASH_STARTS = len(b'{"hash":"')
@@ -35,8 +36,8 @@ def hash_in(state: bytes) -> str:
 
 
 def head(connection: Connection, until: int = sys.maxsize) -> Head:
-    row = connection.execute(_LAST, {"until": until}).first()
-    return Head(row[0], hash_in(row[1])) if row else Head(0, GENESIS)
+    found = prepared.rows(connection, _LAST, until=until)
+    return Head(found[0][0], hash_in(found[0][1])) if found else Head(0, GENESIS)
 
 
 def find_head(connection: Connection, wanted: str) -> Head | None:

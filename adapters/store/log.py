@@ -13,7 +13,7 @@ from adapters.store.head import GENESIS, STATE, head
 from adapters.store.schema import events
 from adapters.store.writer import Writer
 from domain.events import Recorded
-from projections import history
+from projections import history, prepared
 from projections.view import View, chunks
 
 _EVENTS_A_QUERY = 500
@@ -27,7 +27,9 @@ _ALL = select(
 ).order_by(events.c.id)
 _SOME = _ALL.where(events.c.id.in_(bindparam("ids", expanding=True)))
 _EARLY = select(events.c.id).where(events.c.id < 1).limit(1)
-_SECTION = _ALL.where(events.c.id.between(bindparam("start"), bindparam("stop")))
+_SECTION = _ALL.where(events.c.id.between(bindparam("start"), bindparam("stop"))).limit(
+    bindparam("most")
+)
 
 
 class LogRecorder(ApplicationRecorder):
@@ -67,8 +69,8 @@ class LogRecorder(ApplicationRecorder):
     def select_notifications(
         self, start: int | None, limit: int, stop: int | None = None, *topics: Any, **more: Any
     ) -> list[Notification]:
-        values = {"start": start or 1, "stop": stop or self._view.sequence}
-        rows = self._view.connection.execute(_SECTION.limit(limit), values)
+        view = self._view
+        rows = view.rows(_SECTION, start=start or 1, stop=stop or view.sequence, most=limit)
         return list(map(_notification, rows))
 
     def max_notification_id(self) -> int:
@@ -100,7 +102,7 @@ def walk(
 
 def _fetch(connection: Connection, sequences: Iterable[int]) -> Iterator[Notification]:
     for ids in chunks(sorted(set(sequences)), _EVENTS_A_QUERY):
-        rows = {row[-1]: row for row in connection.execute(_SOME, {"ids": ids})}
+        rows = {row[-1]: row for row in prepared.rows(connection, _SOME, ids=ids)}
         for sequence in ids:
             if sequence not in rows:
                 raise BrokenChainError(sequence, "is missing")

@@ -104,6 +104,7 @@ class _StoredSchedule(Batch[_StoredRow]):
     pass
 
 
+@cache
 def kinds_of(*bases: type[Event]) -> tuple[str, ...]:
     """What the history calls the events of these classes."""
     return tuple(kind.__name__ for kind in TOPICS.values() if issubclass(kind, bases))

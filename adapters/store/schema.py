@@ -12,9 +12,11 @@ from sqlalchemy import (
     Uuid,
     inspect,
     select,
+    text,
 )
 
 from domain.errors import LedgerError
+from projections import prepared
 from projections.tables import METADATA as PROJECTIONS
 from projections.tables import NUMBER, TEXT
 
@@ -44,14 +46,21 @@ snapshots = Table(
 )
 
 
+_FORMAT = select(ledger.c.format)
+_SQLITE_TABLES = select(text("name FROM sqlite_master WHERE type = 'table'"))
+
+
 def format_of(connection: Connection, name: str) -> int:
     """0 for an empty database. Raises LedgerError for one that this release must not touch."""
-    tables = inspect(connection).get_table_names()
+    if connection.dialect.name == "sqlite":
+        tables = [name for (name,) in prepared.rows(connection, _SQLITE_TABLES)]
+    else:
+        tables = inspect(connection).get_table_names()
     if not tables:
         return 0
     if ledger.name not in tables:
         raise LedgerError(f"{name} is a database, but not an Exdate ledger")
-    version = connection.scalar(select(ledger.c.format))
+    version = prepared.scalar(connection, _FORMAT)
     if not isinstance(version, int) or version < 1:
         raise LedgerError(f"{name} is damaged: it has no format version. Restore it from a backup")
     if version > FORMAT:

@@ -84,8 +84,7 @@ class SnapshotRecorder(AggregateRecorder):
         """Fetch several at once. Gives each one's sequence, or 0."""
         self._expected, found = {stream: [] for stream in streams}, dict.fromkeys(streams, 0)
         for chunk in chunks(streams, _STREAMS_A_QUERY):
-            values = {"streams": chunk, "known": self._view.sequence}
-            for stream, sequence, state in self._view.connection.execute(_SOME, values):
+            for stream, sequence, state in self._view.rows(_SOME, streams=chunk):
                 self._expected[stream] = [StoredEvent(stream, sequence, "", state)]
                 found[stream] = sequence
         return found

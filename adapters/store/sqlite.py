@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Connection, Table, create_engine
-from sqlalchemy.exc import OperationalError
 from sqlalchemy.pool import QueuePool
 
 from domain.errors import InputError, LedgerError
@@ -70,13 +69,13 @@ class Sqlite:
     def _switch_to_wal(self, connection: Connection) -> None:
         """SQLite does not wait for the lock that this takes, when two writers begin a ledger."""
         deadline = time.monotonic() + self._lock_seconds
-        connection.exec_driver_sql(f"PRAGMA page_size = {_PAGE_BYTES}")
+        _driver(connection).execute(f"PRAGMA page_size = {_PAGE_BYTES}")
         while True:
             try:
-                connection.exec_driver_sql("PRAGMA journal_mode = WAL").all()
+                _driver(connection).execute("PRAGMA journal_mode = WAL").fetchall()
                 return
-            except OperationalError as error:
-                if _code(error.orig) != "SQLITE_BUSY" or time.monotonic() > deadline:
+            except sqlite3.OperationalError as error:
+                if _code(error) != "SQLITE_BUSY" or time.monotonic() > deadline:
                     raise
                 time.sleep(0.02)
 
@@ -94,9 +93,9 @@ class Sqlite:
                 for start in range(0, whole, _ROWS_A_STATEMENT)
             ]
             marks = ",".join([row_marks] * _ROWS_A_STATEMENT)
-            connection.exec_driver_sql(statement + marks, groups)
+            _driver(connection).executemany(statement + marks, groups)
         if rows[whole:]:
-            connection.exec_driver_sql(statement + row_marks, rows[whole:])
+            _driver(connection).executemany(statement + row_marks, rows[whole:])
 
     def update_statistics(self, connection: Connection) -> None:
         """SQLite picks the right indexes without any."""
@@ -125,6 +124,10 @@ class Sqlite:
                 "exists and that you may write to"
             )
         return f"{self.name} is damaged ({error}). Run `exdate verify`"
+
+
+def _driver(connection: Connection) -> Any:
+    return connection.connection.driver_connection
 
 
 def _code(error: BaseException | None) -> str:
