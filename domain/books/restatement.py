@@ -12,7 +12,7 @@ from domain.books.postings import Postings
 from domain.books.timeline import InstrumentDays, MemberDays, instrument_days
 from domain.calendar import DAY
 from domain.events import AnyBatch, Event, date_of, shelf_of
-from domain.instruments import effects, premises
+from domain.instruments import chains, effects
 from domain.instruments import events as instruments
 from domain.instruments.instrument import Instrument, Mention
 from domain.instruments.prices import LONGEST_CLOSURE
@@ -74,13 +74,23 @@ class Decision:
             one.action for one in self.days.effects
         }
 
-    def questions(self, corrected: Collection[str], cause: str) -> Iterator[AnyBatch]:
-        """For later actions, whose start has changed with the `corrected` one."""
-        before = premises.starts_of(self.recorded.batches.values())
-        after = premises.starts_of(self.days.outcomes)
+    def questions(self, changed: Collection[str], cause: str) -> Iterator[AnyBatch]:
+        """For other actions, whose start has moved with the `changed` one, which is the news."""
+        plans = [
+            one for one in self.news.facts if isinstance(one, instruments.AdjustmentsScheduled)
+        ]
+        old = [row for one in plans if one.reverses for row in one.rows]
+        new = [row for one in plans if not one.reverses for row in one.rows]
+        link = chains.ChangedLink(old, new, cause)
+        before = chains.starts_of(self.recorded.batches.values())
+        after = chains.starts_of(self.days.outcomes)
         for action, plan in self.days.instrument.plans.items():
-            found = premises.questions(plan, before.get(action, {}), after.get(action, {}), cause)
-            if action not in corrected and (rows := tuple(found)):
+            found = link.questions(plan, before.get(action, {}), after.get(action, {}))
+            if (
+                action not in changed
+                and plan[-1].date >= self.news.since
+                and (rows := tuple(found))
+            ):
                 symbol = plan[0].selection.symbol
                 yield instruments.AdjustmentsQuestioned(symbol, "", rows, action=action)
 

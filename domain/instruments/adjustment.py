@@ -17,7 +17,6 @@ from domain.instruments import effects, events, premises
 from domain.instruments.catalogue import Catalogue
 from domain.instruments.listing import summary
 from domain.instruments.prices import (
-    LONGEST_CLOSURE,
     Prices,
     close_out,
     doubt_about,
@@ -298,13 +297,7 @@ class DayAdjustment:
 
     @cached_property
     def _recent(self) -> dict[SeriesId, Decimal]:
-        """Too old to pay by, but good enough to question a cum price, if no action came between."""
-        since, lives = self._day - LONGEST_CLOSURE, self.catalogue.lives
-        return {
-            series: price
-            for series, price in self._prices.cum(self.catalogue, self._day, since).items()
-            if all(change.date < since for change in lives[series][1:])
-        }
+        return self._prices.recent(self.catalogue, self._day)
 
     @property
     def _cause(self) -> tuple[date, str, int | None]:

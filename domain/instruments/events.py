@@ -87,7 +87,7 @@ class AdjustmentsScheduled(Facts[Scheduled]):
 
 @frozen
 class AdjustmentsQuestioned(Facts[Contradiction]):
-    """What an applied action started from has been corrected or withdrawn since."""
+    """What an applied action started from has changed since."""
 
     noun: ClassVar[str] = "finding"
 

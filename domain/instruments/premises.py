@@ -1,19 +1,17 @@
 """The books as a witness: what an action takes for granted, against what they hold."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
 from domain.actions import steps
-from domain.actions.findings import Finding, blocking
-from domain.books.outcomes import Contradiction
-from domain.instruments import events
-from domain.instruments.series import SeriesId, SeriesTerms
+from domain.actions.findings import Finding, blocking, warning
+from domain.instruments.series import SeriesTerms
 from domain.numbers import plain
 
 _TYPED_LEEWAY, _PUBLISHED_LEEWAY = Decimal("1.5"), Decimal(3)
 """The factor by which prices may be off before they tell against a cum price."""
 _PENCE = 100
-_ABSOLUTE = steps.SetDeliverable, steps.PriceCashInLieu, steps.SetMultiplier
+ABSOLUTE = steps.SetDeliverable, steps.PriceCashInLieu, steps.SetMultiplier
 
 
 def against_deliverable(premises: steps.Premises, terms: SeriesTerms) -> Finding | None:
@@ -32,20 +30,31 @@ def against_cash(
 ) -> Finding | None:
     """A memo gives a whole basket. Its cash tells if it was written for another than ours."""
     old, new = before.deliverable, after.deliverable
-    if premises.old_deliverable or not any(isinstance(step, _ABSOLUTE) for step in taken):
+    if premises.old_deliverable or not _has(taken, *ABSOLUTE):
         return None
     priced = premises.cash_in_lieu
-    comes_off_strike = any(isinstance(step, steps.ReduceStrikes) for step in taken)
+    comes_off_strike = _has(taken, steps.ReduceStrikes)
     if priced is not None and old.is_pending and new.cash - old.cash != priced:
         doubt = f"adds other cash than the {plain(priced)} in lieu: is an earlier notice missing?"
     elif old.cash and not new.cash and not comes_off_strike:
         doubt = "drops its cash: is the notice for a standard class?"
     elif not old.securities and new.cash != old.cash and not premises.follows:
         doubt = "is another sum: is the notice for a new owner of the ticker?"
+    elif priced is None and old.is_pending and _has(taken, steps.PriceCashInLieu):
+        message = (
+            f"the cash in lieu of {before.name.symbol} is taken to be {plain(new.cash - old.cash)} "
+            f"a contract, which is all the cash that {new} adds to {old}. If a notice between "
+            "them is missing, that is too much: check it with --set cash_in_lieu=AMOUNT"
+        )
+        return warning("cash_in_lieu_assumed", None, message)
     else:
         return None
     message = f"the books have {before.name.symbol} delivering {old}, and {new} {doubt}"
     return blocking("deliverable_differs", None, message)
+
+
+def _has(taken: Iterable[steps.Step], *kinds: type[steps.Step]) -> bool:
+    return any(isinstance(step, kinds) for step in taken)
 
 
 def against_cum_price(
@@ -69,50 +78,3 @@ def against_cum_price(
         f"before the action is {plain(price)}"
     )
     return blocking("cum_price_differs", None, message, "cum_price")
-
-
-Starts = Mapping[SeriesId, SeriesTerms]
-
-
-def starts_of(batches: Iterable[object]) -> dict[str, Starts]:
-    """By action: the terms that it found each series with."""
-    changes = [
-        (change, batch.action)
-        for batch in batches
-        if isinstance(batch, events.SeriesChanged) and batch.action
-        for change in batch.rows
-    ]
-    starts: dict[str, dict[SeriesId, SeriesTerms]] = {}
-    for change, action in sorted(changes, key=lambda one: (one[0].date, one[0].turn)):
-        if change.before:
-            starts.setdefault(action, {}).setdefault(change.series, change.before)
-    return dict(starts)
-
-
-def questions(
-    plan: tuple[events.Scheduled, ...], before: Starts, after: Starts, cause: str
-) -> Iterator[Contradiction]:
-    """A later action, once one before it has been corrected or withdrawn.
-
-    One that states whole baskets was worked out from the old ones. One that says which is checked
-    against that at every decision.
-    """
-    first = plan[0]
-    states_basket = first.premises.old_deliverable is None and any(
-        isinstance(step, _ABSOLUTE) and not getattr(step, "per_share", False)
-        for row in plan
-        for step in row.steps
-    )
-    for series, old in before.items():
-        new, what = after.get(series), f"{old.name.symbol} delivering {old.deliverable}"
-        if new is None:
-            now = "which it no longer finds"
-        elif states_basket and not (
-            new.deliverable.same_as(old.deliverable) and new.multiplier == old.multiplier
-        ):
-            now = f"and now finds it delivering {new.deliverable}"
-        else:
-            continue
-        message = f"it was applied to {what}, {now}, since {cause}"
-        yield Contradiction(first.date, "", series, blocking("start_changed", None, message))
-        return

@@ -47,6 +47,15 @@ class Prices:
                         prices[series] = price
         return prices
 
+    def recent(self, catalogue: Catalogue, effective: date) -> dict[SeriesId, Decimal]:
+        """Too old to pay by, but good enough to question a cum price, if no action came between."""
+        since = effective - LONGEST_CLOSURE
+        return {
+            series: price
+            for series, price in self.cum(catalogue, effective, since).items()
+            if all(change.date < since for change in catalogue.lives[series][1:])
+        }
+
 
 def equalisation(
     step: Equalise, before: SeriesTerms, after: SeriesTerms, cum_price: Decimal | None

@@ -48,7 +48,7 @@ def departure(schedule: Iterable[Scheduled], name: SeriesName) -> Departure | No
     for row in _in_turn(list(schedule), name.symbol):
         if row.venue != OCC or name.kind not in (row.selection.kinds or (name.kind,)):
             continue
-        if _root_after(row) == name.symbol:
+        if root_after(row) == name.symbol:
             basket, expiry = _adjusted(row, basket), _expiring(row, name) or expiry
         elif row.selection.symbol == name.symbol:
             basket, expiry = _vacated(row), None
@@ -76,7 +76,7 @@ def package(schedule: Iterable[Scheduled], name: SeriesName, share: str) -> Deli
     packages = [
         step.deliverable
         for row in sorted(schedule, key=lambda row: row.date)
-        if _root_after(row) == name.symbol and row.isin in ("", share)
+        if root_after(row) == name.symbol and row.isin in ("", share)
         for step in row.steps
         if isinstance(step, steps.SetDeliverable) and step.per_share
     ]
@@ -93,18 +93,18 @@ def _in_turn(rows: list[Scheduled], root: str) -> list[Scheduled]:
 
     def turn(row: Scheduled) -> tuple[date, int, bool, bool]:
         follows = depth(row, rows) if row.premises.follows else 0
-        return row.date, follows, row.selection.symbol != root, _root_after(row) != root
+        return row.date, follows, row.selection.symbol != root, root_after(row) != root
 
     return sorted(rows, key=turn)
 
 
-def _root_after(row: Scheduled) -> str:
+def root_after(row: Scheduled) -> str:
     renames = (step.symbol for step in row.steps if isinstance(step, steps.Rename))
     return next(renames, row.selection.symbol)
 
 
 def _adjusted(row: Scheduled, before: Departure | None) -> Departure | None:
-    found = before if _root_after(row) == row.selection.symbol else None
+    found = before if root_after(row) == row.selection.symbol else None
     for step in row.steps:
         if isinstance(step, steps.SetDeliverable | steps.PriceCashInLieu):
             (first, *more) = step.deliverable.components
@@ -126,5 +126,5 @@ def _vacated(row: Scheduled) -> Departure | None:
     for step in row.steps:
         moves = isinstance(step, steps.Redesignate) and step.underlying
         if moves or (isinstance(step, steps.SetDeliverable) and not step.deliverable.securities):
-            return Departure(row.date, f"has been {_root_after(row)}")
+            return Departure(row.date, f"has been {root_after(row)}")
     return None

@@ -152,7 +152,14 @@ def _price_cash_in_lieu(step: steps.PriceCashInLieu, terms: SeriesTerms) -> Term
         return {part for part in basket.components if part.kind == "shares"}
 
     finding = None
-    if shares(step.deliverable) != shares(terms.deliverable):
+    if not (terms.deliverable.is_pending or step.deliverable.same_as(terms.deliverable)):
+        message = (
+            f"the books have {terms.name.symbol} delivering {terms.deliverable}, with no cash in "
+            "lieu left to price, so earlier exercises would not follow: does this notice replace "
+            "another, or is one missing?"
+        )
+        finding = blocking("deliverable_differs", step.line, message)
+    elif shares(step.deliverable) != shares(terms.deliverable):
         message = (
             f"the books have {terms.name.symbol} delivering {terms.deliverable}, of which "
             f"{step.deliverable} is no pricing of cash in lieu: is an earlier notice missing?"

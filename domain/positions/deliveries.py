@@ -13,9 +13,10 @@ from domain.actions.steps import MultiplyPositions, PriceCashInLieu, symbols_mad
 from domain.books.outcomes import CashStatus, Exercise
 from domain.instruments.deliverable import Component, Deliverable
 from domain.instruments.events import Scheduled
+from domain.instruments.indexes import is_index
 from domain.instruments.instrument import Instrument
 from domain.instruments.series import SeriesId, SeriesTerms
-from domain.numbers import CENT, decimal_of
+from domain.numbers import CENT, decimal_of, plain
 
 
 @frozen
@@ -23,7 +24,7 @@ class Leg:
     leg: Literal["shares", "cash", "cash_in_lieu", "strike"]
     asset: str
     amount: Decimal | None
-    """Received is positive. None for cash in lieu that is not priced yet."""
+    """Received is positive. None for cash in lieu that is not priced yet, and for an index."""
     detail: str = ""
     status: CashStatus = "final"
 
@@ -34,7 +35,7 @@ def legs(exercise: Exercise, instrument: Instrument, as_of: date) -> list[Leg]:
     receives = (terms.name.kind == "call") == (exercise.type == "exercise")
     contracts = exercise.quantity if receives else -exercise.quantity
     moved = [
-        _leg(part, contracts, terms.currency)
+        _leg(part, contracts, terms)
         for part in terms.deliverable.components
         if part.kind != "cash_in_lieu"
     ]
@@ -58,7 +59,12 @@ def _terms_exercised(exercise: Exercise, instrument: Instrument) -> SeriesTerms:
     return terms
 
 
-def _leg(part: Component, contracts: int, currency: str) -> Leg:
+def _leg(part: Component, contracts: int, terms: SeriesTerms) -> Leg:
+    currency = terms.currency
+    if part.kind == "shares" and is_index(terms.venue, part.asset):
+        times = plain(decimal_of(part.quantity * contracts))
+        detail = f"{times} × the settlement value of the index {part.asset}, which is not recorded"
+        return Leg("cash", currency, None, detail, "pending")
     if part.kind == "cash":
         return Leg("cash", part.asset, CENT(part.quantity * contracts))
     if part.kind == "cash_in_lieu":
@@ -91,7 +97,7 @@ def _cash_in_lieu(
             priced.append(Leg("cash_in_lieu", terms.currency, amount, f"priced on {day}"))
         elif _sizes(gone, 1) in (_sizes(came, 1), _sizes(came, factor)):
             owed = owed - gone + came
-    return priced + [_leg(part, contracts, terms.currency) for part in owed.elements()]
+    return priced + [_leg(part, contracts, terms) for part in owed.elements()]
 
 
 def _later_baskets(

@@ -156,7 +156,8 @@ def _apply(
     if action.is_applied:
         done = "its finding is now accepted" if accepted else "nothing changed"
         return _unchanged(action, "applied", f"{action.id} is already applied: {done}")
-    keeper = record(session, journal, action, assessment.restatement, "corrected")
+    fate = "corrected" if action.in_books else "applied before it"
+    keeper = record(session, journal, action, assessment.restatement, fate)
     # Last, so that the books known at its sequence are the adjusted ones.
     journal.append(action.apply())
     message = f"{action.id} is applied"
@@ -171,7 +172,7 @@ def record(
 ) -> Bookkeeper:
     keeper = Bookkeeper(journal)
     keeper.record(pending, partial(session.progress, "Booking"))
-    for decision in pending.decisions if action.in_books else ():
+    for decision in pending.decisions:
         keeper.append(decision.questions(action.numbers, f"{action.id} was {fate}"))
     return keeper
 

@@ -28,7 +28,10 @@ from domain.instruments.events import (
     AdjustmentsQuestioned,
     AdjustmentsScheduled,
     NoticeContradicted,
+    PricesReported,
 )
+from domain.instruments.premises import against_cum_price
+from domain.instruments.prices import LONGEST_CLOSURE, Prices
 from domain.instruments.selecting import unnamed_classes
 from domain.links import Links
 from projections import attention, history
@@ -174,7 +177,26 @@ class Assessment:
             share: symbols_on(self.view, plan.venue, share, day - DAY)
             for share in shares or self.action.symbols
         }
-        return unnamed_classes(plan, held)
+        named = {one.selection.symbol for one in plan.adjustments}
+        others = sorted(set[str]().union(*held.values()) - named)
+        return unnamed_classes(plan, held) + self._against_futures(plan, others, day)
+
+    def _against_futures(self, plan: Plan, symbols: list[str], day: date) -> list[Finding]:
+        """A future that the notice leaves out is a witness to the cum price all the same."""
+        given = (row.premises for one in self.action.schedule(plan) for row in one.rows)
+        premises = next((one for one in given if one.cum_price), None) if symbols else None
+        if premises is None:
+            return []
+        books, since = Books(self.view), day - LONGEST_CLOSURE
+        for symbol in symbols:
+            catalogue, tied = books.instrument(symbol).catalogue, self.view.symbols.group(symbol)
+            rows = books.postings(tied, "", PricesReported, since=since).rows(PricesReported)
+            for series, price in Prices(rows).recent(catalogue, day).items():
+                terms = catalogue.terms(series, day - DAY)
+                is_witness = terms.name[:2] == (symbol, "future")
+                if is_witness and (finding := against_cum_price(premises, terms, price)):
+                    return [finding]
+        return []
 
     def _located(self, finding: Finding) -> Finding:
         """Rules and books know a line but not its notice. The terms on that line tell."""

@@ -1,6 +1,7 @@
 """Run many histories against the model, with or without kills, or show that bugs are caught."""
 
 import argparse
+import gc
 import sys
 import traceback
 from collections import Counter
@@ -46,7 +47,7 @@ def _print_counts(counts):
 
 def simulate(seeds, jobs):
     failed, seen = 0, Counter()
-    with Pool(jobs) as pool:
+    with Pool(jobs, initializer=gc.freeze) as pool:
         outcomes = pool.imap(partial(_outcome, _history), seeds)
         for seed, (failure, topics) in zip(seeds, outcomes, strict=True):
             seen.update(topics)

@@ -51,6 +51,10 @@ EASTER_IN_OSLO = Season(
     currency="NOK",
     market="XOSL",
 )
+# Only the notices tell that these Dutch shares trade in Oslo.
+DUTCH_IN_OSLO = EASTER_IN_OSLO._replace(
+    monthlies=(date(2025, 6, 20), date(2025, 5, 16)), isins=NOVEMBER.isins, currency="EUR"
+)
 # The last expiry on a Thursday follows a holiday, and the next is on a Tuesday.
 MUMBAI = Season(
     ("NSE",),

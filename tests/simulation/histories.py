@@ -8,6 +8,7 @@ from typing import NamedTuple
 from tests.simulation import model, notices
 from tests.simulation.dice import Dice
 from tests.simulation.facts import (
+    DUTCH_IN_OSLO,
     EASTER_IN_OSLO,
     EASTER_IN_SYDNEY,
     MUMBAI,
@@ -55,6 +56,7 @@ PLOTS = [
     Plot("OCC", (("cash_merger", 1, 0),), ("listing",) * 3),
     Plot("OCC", (("new_ticker", 3, 1), ("new_ticker", 3, 0))),
     Plot("EURONEXT", (("", 5, 0), ("", 5, 0)), _DIVIDENDS),
+    Plot("EURONEXT", (("", 6, 0),)),
 ]
 
 
@@ -92,7 +94,9 @@ class History:
     def __init__(self, throws, left_out):
         self.throws, self.rows, self.actions = throws, [], []
         scene = Dice.for_content(throws[0])
-        self.season = scene.pick([NOVEMBER] * 8 + [EASTER_IN_OSLO, SATURDAY_EXPIRIES])
+        self.season = scene.pick(
+            [NOVEMBER] * 8 + [EASTER_IN_OSLO, DUTCH_IN_OSLO, SATURDAY_EXPIRIES]
+        )
         if (spare := Dice(throws[0][18:20])).one_in(5):
             self.season = spare.pick([MUMBAI, EASTER_IN_SYDNEY])
         self.is_balanced = scene.one_in(5)
@@ -103,6 +107,7 @@ class History:
         self.shares = [self._share(n, scene) for n in range(count)]
         self._model = model.Model(self.season)
         self.unspecified = self._model.unspecified
+        left_out = left_out | self._thinned()
         plan = self._plan(left_out if self._plot.has_openings else {*left_out, *OPENINGS})
         for day in self.season.days:
             if not self.unspecified:
@@ -117,6 +122,13 @@ class History:
         if venue == "OCC":
             return Share(venue, ticker, ticker, not dice.one_in(3), [ticker])
         return Share(venue, ticker, self.season.isins[number], True, [ticker])
+
+    def _thinned(self):
+        """Three histories in four are sparse, so that fewer of their facts hide one another."""
+        self.is_sparse = Dice(self.throws[0][9:10]).roll(4) > 0
+        kept = {ACTIONS[0], *self._planned, *OPENINGS[:2]}
+        origins = range(1, THROWS) if self.is_sparse else ()
+        return {one for one in origins if one not in kept and self.throws[one][19] % 4}
 
     def _plan(self, left_out):
         """Each day's throws, with their share. Actions like to fall on one day."""

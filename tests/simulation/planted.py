@@ -122,7 +122,9 @@ MEETINGS = {
     "a day's second action uses the first's cum price": _gives(
         f"{_ADJUSTMENT}._carry_prices", None
     ),
-    "a chain is not checked when its first link changes": _gives(f"{_IN}.premises.questions", ()),
+    "a chain is not checked when its first link changes": _gives(
+        f"{_IN}.chains.ChangedLink.questions", ()
+    ),
     "a ticker's next owner adjusts a series that delivers cash": _wrap(
         f"{_IN}.selecting._on_this_company", lambda _, named, *__: named
     ),

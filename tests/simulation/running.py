@@ -11,6 +11,7 @@ from pathlib import Path
 from hypothesis import HealthCheck, Phase, given, seed, settings
 from hypothesis.configuration import set_hypothesis_home_dir
 
+from adapters.store.database import Database
 from tests.desk import Desk
 from tests.simulation import values
 from tests.simulation.dice import throws
@@ -23,11 +24,13 @@ set_hypothesis_home_dir(Path(tempfile.gettempdir()) / f"exdate-hypothesis-{os.ge
 
 @contextmanager
 def new_desk(make=Desk):
-    """On a ledger that does not exist yet."""
+    """On a ledger with no events."""
     folder = Path(_IN_MEMORY or tempfile.gettempdir()) / f"exdate-simulation-{os.getpid()}"
     folder.mkdir(mode=0o700)
     try:
         with _plain_desk(folder) if make is Desk else make(folder) as desk:
+            if make is Desk:
+                Path(desk.location).write_bytes(_empty_ledger(folder))
             yield desk
     finally:
         shutil.rmtree(folder)
@@ -35,6 +38,15 @@ def new_desk(make=Desk):
 
 _plain_desk = cache(Desk)
 """Used again, so that its SQL is compiled only once."""
+
+
+@cache
+def _empty_ledger(folder):
+    database = Database(str(path := folder / "empty.db"))
+    with database.write(create=True):
+        pass
+    database.close()
+    return path.read_bytes()
 
 
 def run_history(number, *, shrink=True, make=Desk):

@@ -43,6 +43,7 @@ class Trial:
         for command in list(self.put_off.values()):
             self.do(command)
         self.seen |= {f"{action.venue} {action.event}" for action in self.history.actions}
+        self.seen.add("sparse histories" if self.history.is_sparse else "full histories")
         self._check_the_end()
         self.dice.pick([self._change_an_action, self._announce_a_baskets_share, self._unload])()
         self._settle_a_name()
