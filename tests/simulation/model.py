@@ -14,7 +14,7 @@ from tests.simulation import adjustments
 from tests.simulation.adjustments import adjusted, concerns
 from tests.simulation.answers import answer
 from tests.simulation.catalogue import Catalogue, Series
-from tests.simulation.facts import HUNDRED, Name, Row, Terms, rounded
+from tests.simulation.facts import HUNDRED, Basket, Name, Row, Terms, rounded
 
 BROKEN_CHAIN = "a memo starts from a basket that the books do not have"
 
@@ -36,6 +36,8 @@ class Exercise:
     is_assumed: bool | None
     root: str
     """Of its class today. A pricing of cash in lieu is owed though the series has expired."""
+    basket: Basket
+    """Of its class today, for as long as it waits for that pricing."""
     priced: Decimal | None = None
 
 
@@ -114,6 +116,8 @@ class Model:
             if concerns(action, name, terms) and not series.is_closed:
                 self._check_start(series, action)
                 self._adjust_series(series, action)
+            elif concerns(action, name, terms) and not follows:
+                self._unspecified(action, "a series is closed out on a day with another action")
             elif name.kind == "dividend_future" and terms.underlying == action.isin:
                 self._unspecified(action, "an action omits its share's dividend future")
         if action.venue == "OCC":
@@ -144,9 +148,10 @@ class Model:
             exercise.root = memo.renames.get(exercise.root, exercise.root)
             exercise.is_assumed = exercise.is_assumed and None
             if exercise.terms.basket.is_pending and not exercise.priced:
-                exercise.priced = memo.priced
-                if not memo.starts_from.is_pending:
+                self.starting_baskets[memo.number].add(exercise.basket)
+                if memo.starts_from != exercise.basket:
                     self._unspecified(memo, BROKEN_CHAIN)
+                exercise.priced, exercise.basket = memo.priced, memo.basket or exercise.basket
 
     def _adjust_series(self, series, action):
         name, terms = series.name, series.terms
@@ -321,7 +326,7 @@ class Model:
         series.held[row.member, row.account] = after
         if delivers:
             state = series.name, series.terms, series.is_assumed, series.name.symbol
-            self.exercises.append(Exercise(row, series, *state))
+            self.exercises.append(Exercise(row, series, *state, series.terms.basket))
         return True
 
     def _pay(self, series, holders, type, each, status):

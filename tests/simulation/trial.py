@@ -264,7 +264,10 @@ class Trial:
             return
         name, meaning = self.dice.pick(names), self.dice.pick(["adjusted", "new"])
         self.settled[name] = meaning
-        if books.catalogue.doubts.get(name, True) and not self._books().unspecified:
+        after = self._books()
+        # An answer does not outlast the next action that takes the name.
+        is_lasting = len(after.catalogue.questioned.get(name, ())) <= 1
+        if books.catalogue.doubts.get(name, True) and is_lasting and not after.unspecified:
             self.seen.add(f"a name settled as {meaning}")
             series = name._asdict()
             self._say(f"settle {' '.join(map(str, name))} --as {meaning}")
