@@ -40,7 +40,7 @@ class Catalogue:
     def __init__(self, settled, unspecified):
         self._settled, self._unspecified = settled, unspecified
         self.live, self.retired = {}, {}
-        self._listed = defaultdict(list)
+        self._listed, self._taken_over = defaultdict(list), set()
         self.is_standard = {}
         """False for a root that a memo has left non-standard, None where that is open."""
         self.last_expiry = {}
@@ -66,12 +66,14 @@ class Catalogue:
         """What it means for series that the books do not have yet."""
         (root,) = memo.symbols
         new_root = memo.renames.get(root)
+        self._taken_over.add((new_root, memo.date))
         if new_root and {root, new_root} & self.last_expiry.keys():
             self._unspecified(memo, "a root changes hands after its expiries were moved")
         if memo.new_expiry:
             self.last_expiry[root] = memo.new_expiry
         elif new_root and memo.new_underlying:
-            self.is_standard[root] = False if self.is_standard.get(root, 0) is not None else None
+            is_open = self.is_standard.get(root, 0) is None or (root, memo.date) in self._taken_over
+            self.is_standard[root] = None if is_open else False
         elif not new_root and memo.basket != Terms.standard("OCC", root).basket:
             self.is_standard[root] = False
         elif root in self.is_standard:

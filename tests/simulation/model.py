@@ -113,6 +113,11 @@ class Model:
         self._today.add(action.number)
         for series, before in self._at_close.items():
             name, terms = (series.name, series.terms) if follows else before
+            is_followed = any(one.number == action.follows for one in self._taken.get(series, ()))
+            if concerns(action, name, terms) != concerns(action, *before) and not is_followed:
+                self._unspecified(
+                    action, "a symbol changes hands by an action that is not followed"
+                )
             if concerns(action, name, terms) and not series.is_closed:
                 self._check_start(series, action)
                 self._adjust_series(series, action)
