@@ -32,7 +32,7 @@ from projections import tables
 
 Row = tuple[Any, ...]
 Added = Iterator[tuple[Table, list[Row]]]
-_after = attrgetter("after")
+_securities = attrgetter("after.name.symbol", "after.underlying", "after.deliverable")
 
 
 def project(recorded: Recorded[Event]) -> Added:
@@ -129,15 +129,16 @@ def _suspended(member: str, row: Suspended) -> Row:
 
 @fold.register
 def _series(event: instruments.SeriesChanged, sequence: int) -> Added:
-    rows = (
-        (row.series, iso(row.date), row.turn, event.symbol, *_terms(row.after))
-        for row in event.rows
-    )
-    yield tables.series, _signed(event, sequence, rows)
+    sign, home = -1 if event.reverses else 1, event.symbol
+    rows = [
+        (sequence, item, sign, series, iso(day), turn, home) + _terms(after)  # noqa: RUF005
+        for item, (day, series, turn, _, after, _, _, _) in enumerate(event.rows)
+    ]
+    yield tables.series, rows
     shares = {
-        (share, terms.name.symbol)
-        for terms in map(_after, event.rows)
-        for share in (terms.underlying, *(part.asset for part in terms.deliverable.components))
+        (share, symbol)
+        for symbol, underlying, basket in set(map(_securities, event.rows))
+        for share in (underlying, *(part.asset for part in basket.components))
     }
     yield tables.links, numbered(sequence, (("security", *pair) for pair in sorted(shares)))
     yield tables.doubts, numbered(sequence, _doubts(event))
@@ -152,11 +153,15 @@ def _doubts(event: instruments.SeriesChanged) -> Iterator[Row]:
 
 
 def _terms(terms: SeriesTerms) -> Row:
-    lot = plain(terms.multiplier)
+    lot, name = plain(terms.multiplier), terms.name
     deliverable, pricing = _basket(terms.deliverable, lot)
     return (
         terms.venue,
-        *name_columns(terms.name),
+        name.symbol,
+        name.kind,
+        iso(name.expiry),
+        text(name.strike),
+        name.version,
         terms.underlying,
         terms.cusip or None,
         lot,
@@ -164,7 +169,7 @@ def _terms(terms: SeriesTerms) -> Row:
         terms.currency,
         text(terms.reference_price),
         pricing,
-        format_osi(terms.name) if terms.venue == "OCC" else None,
+        format_osi(name) if terms.venue == "OCC" else None,
         int(terms.closed),
         terms.market,
     )

@@ -21,7 +21,6 @@ from domain.events import Event, Recorded
 
 _REST_STARTS = HASH_ENDS + len(b'",')
 _LONGEST_PLAIN = 4096
-_LONGEST_REMEMBERED = 2048
 _DOES_NOT_FOLLOW = "does not follow from the event before it"
 
 
@@ -101,14 +100,14 @@ def seal(recorded: Recorded[Event], previous: str) -> StoredEvent:
 
 
 def unseal(stored: StoredEvent, previous: str | None = None) -> Recorded[Event]:
-    if previous is None and len(stored.state) <= _LONGEST_REMEMBERED:
+    if previous is None and not stored.state.startswith(zstandard.FRAME_HEADER, _REST_STARTS):
         return _remembered(stored)
     return opened(stored, previous).recorded()
 
 
 @lru_cache(maxsize=512)
 def _remembered(stored: StoredEvent) -> Recorded[Event]:
-    """A command reads an action's few events many times. The key is all that is stored."""
+    """A command reads an action's few short events many times. The key is all that is stored."""
     return opened(stored).recorded()
 
 

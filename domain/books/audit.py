@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from datetime import date
 
 from attrs import evolve
+from msgspec.structs import replace
 
 from domain.books.outcomes import (
     Cash,
@@ -43,7 +44,7 @@ def substantial(
 def _gist(event: AnyBatch, row: object, dividend_futures: Mapping[str, date]) -> Hashable:
     match row:
         case SeriesChange():
-            before, after = (one and evolve(one, assumed=False) for one in (row.before, row.after))
+            before, after = (one and replace(one, assumed=False) for one in (row.before, row.after))
             row = None if before == after else (row.date, row.series, before, after)
         case ShareChange():
             listed = (

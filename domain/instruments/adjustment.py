@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 
-from attrs import evolve
+from msgspec.structs import replace
 
 from domain.actions import steps
 from domain.actions.findings import Finding, blocking
@@ -211,7 +211,7 @@ class DayAdjustment:
                     lot = self._before[series].multiplier
                     self._carried[series] = self._carried.get(series, old * lot) - step.less * lot
                 self._cum[series] = new
-            after = evolve(terms, reference_price=new)
+            after = replace(terms, reference_price=new)
             self._change(events.ReferencePricesAdjusted, series, after, working)
             self._margined[series] = self._action, step
 
@@ -220,7 +220,7 @@ class DayAdjustment:
         for series in chosen:
             terms = self._terms(series)
             ratios = (*terms.dividend_ratios, DividendRatio(self._day, step.ratio))
-            after = evolve(terms, dividend_ratios=ratios)
+            after = replace(terms, dividend_ratios=ratios)
             self._change(events.DividendsAdjusted, series, after, working)
 
     def _equalise(self, step: steps.Equalise, chosen: list[SeriesId]) -> None:
@@ -260,7 +260,7 @@ class DayAdjustment:
         for series in chosen:
             terms = self._terms(series)
             payments[series] = close_out(step, terms, self._cum.get(series))
-            self._change(events.SeriesClosedOut, series, evolve(terms, closed=True))
+            self._change(events.SeriesClosedOut, series, replace(terms, closed=True))
         self.effects.append(effects.Pay(*self._cause, "close_out", payments))
         self.effects.append(effects.Close(*self._cause, frozenset(chosen)))
 
@@ -283,7 +283,7 @@ class DayAdjustment:
                     self._contradict(twin, blocking("name_collision", None, message))
                 elif ours.is_fungible_with(theirs):
                     merged[twin] = survivor
-                    after = evolve(theirs, closed=True)
+                    after = replace(theirs, closed=True)
                     self._change(events.SeriesMerged, twin, after, related=survivor)
                 else:
                     message = f"two series would be {name}: {summary(ours)}; and {summary(theirs)}"

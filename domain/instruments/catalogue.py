@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from hashlib import sha256
 from operator import attrgetter
 
@@ -225,9 +226,8 @@ class Catalogue:
 
     def new_id(self, terms: SeriesTerms) -> SeriesId:
         """An id that depends on the series alone, so that the order of arrival cannot matter."""
-        symbol, kind, expiry, strike, version = terms.name[:5]
-        figure = "" if strike is None else trimmed(strike)
-        text, reuse = f"{terms.venue} {symbol} {kind} {expiry.isoformat()} {figure} {version}", 0
+        name = terms.name
+        text, reuse = f"{terms.venue} {name.symbol} {_spelled(*name[1:5])}", 0
         while True:
             series = int.from_bytes(sha256(f"{text} {reuse}".encode()).digest()[:8]) >> 1
             if series not in self.lives:
@@ -249,6 +249,11 @@ class Catalogue:
                 expiries = self._classes.setdefault(name.symbol, {})
                 expiries.setdefault(name.expiry, set()).update(bearers)
         return self._classes.get(symbol, {})
+
+
+@lru_cache(maxsize=2**15)
+def _spelled(kind: str, expiry: date, strike: Decimal | None, version: int) -> str:
+    return f"{kind} {expiry} {'' if strike is None else trimmed(strike)} {version}"
 
 
 def weekend_twin(name: SeriesName) -> date | None:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal, NamedTuple, Self
 
-from attrs import frozen
+from msgspec import Struct
 
 from domain.numbers import CENT, Exact, decimal_of, plain, trimmed
 
@@ -50,8 +50,7 @@ class Component(NamedTuple):
         return f"{prefix}{trimmed(self.quantity)} {self.asset}"
 
 
-@frozen
-class Deliverable:
+class Deliverable(Struct, frozen=True, gc=False, cache_hash=True):
     components: tuple[Component, ...]
 
     @classmethod

@@ -5,7 +5,7 @@ from datetime import date
 from decimal import Decimal
 from functools import cache, lru_cache
 
-from attrs import evolve
+from msgspec.structs import replace
 
 from domain.actions.steps import LEPO_STRIKE
 from domain.books.facts import Listing
@@ -76,9 +76,9 @@ class DayListing:
                 if meaning == "adjusted":
                     return ""
                 note = _listed_anew(terms.name, retired)
-                terms = terms if retired.frees_name else evolve(terms, doubt=note)
+                terms = terms if retired.frees_name else replace(terms, doubt=note)
         if not retired and (doubt := self._doubt_of_class(terms)):
-            terms = evolve(terms, doubt=doubt)
+            terms = replace(terms, doubt=doubt)
         self._open(events.SeriesListed, terms, note)
         return ""
 
@@ -99,10 +99,10 @@ class DayListing:
             terms = catalogue.terms(series, day)
             if _confirms(listing, terms):
                 if terms.assumed or terms.doubt:
-                    self._change(series, evolve(terms, assumed=False, doubt=""))
+                    self._change(series, replace(terms, assumed=False, doubt=""))
                 return ""
             if terms.assumed and len(catalogue.lives[series]) == 1:
-                self._change(series, evolve(listed, name=terms.name))
+                self._change(series, replace(listed, name=terms.name))
                 return ""
         return f"the books already have this series, as {summary(catalogue.terms(known[0], day))}"
 
@@ -174,7 +174,7 @@ class DayListing:
         if terms is None or (name.stated and not terms.agrees_with(name.stated)):
             return None
         if retired and not meaning and terms.name == retired.before.name:
-            return evolve(terms, doubt=_listed_anew(terms.name, retired))
+            return replace(terms, doubt=_listed_anew(terms.name, retired))
         return terms
 
     def _terms_of_class(self, name: SeriesName, *, is_new: bool) -> SeriesTerms | None:
@@ -194,7 +194,7 @@ class DayListing:
         exact = SeriesName(
             name.symbol, name.kind, model.name.expiry, name.strike, model.name.version
         )
-        return evolve(model, name=exact, doubt="")
+        return replace(model, name=exact, doubt="")
 
     def _sibling(self, name: SeriesName, is_lepo: bool) -> SeriesTerms | None:
         siblings = [

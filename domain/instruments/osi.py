@@ -3,7 +3,7 @@
 import re
 from datetime import date
 from decimal import Decimal
-from functools import cache
+from functools import lru_cache
 
 from domain.instruments.series import OPTIONS, SeriesName
 
@@ -29,12 +29,13 @@ def format_osi(name: SeriesName) -> str | None:
     """None for a series that an OSI symbol cannot name."""
     if name.kind not in OPTIONS or name.strike is None or len(name.symbol) > 6:
         return None
-    thousandths = name.strike * 1000
+    tail = _tail(*name[1:4])
+    return tail and name.symbol.ljust(6) + tail
+
+
+@lru_cache(maxsize=2**15)
+def _tail(kind: str, expiry: date, strike: Decimal) -> str | None:
+    thousandths = strike * 1000
     if thousandths % 1 or thousandths >= 10**8:
         return None
-    return f"{name.symbol:<6}{_digits(name.expiry)}{name.kind[0].upper()}{int(thousandths):08d}"
-
-
-@cache
-def _digits(day: date) -> str:
-    return f"{day:%y%m%d}"
+    return f"{expiry:%y%m%d}{kind[0].upper()}{int(thousandths):08d}"

@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
-from attrs import frozen
+from msgspec import Struct
 
 from domain.instruments.deliverable import Deliverable
 from domain.numbers import plain
@@ -62,8 +62,7 @@ class DividendRatio(NamedTuple):
     ratio: Decimal
 
 
-@frozen
-class SeriesTerms:
+class SeriesTerms(Struct, frozen=True, gc=False):
     name: SeriesName
     venue: str
     market: str

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
-from attrs import evolve, frozen
+from attrs import frozen
+from msgspec.structs import replace
 
 from domain.actions import steps
 from domain.actions.findings import Finding, blocking
@@ -32,11 +33,11 @@ def shown(ratio: steps.Ratio, *, dividing: bool = False) -> str:
 
 def with_lot(terms: SeriesTerms, lot: Decimal) -> SeriesTerms:
     deliverable = terms.deliverable.scaled(Fraction(lot) / Fraction(terms.multiplier))
-    return evolve(terms, multiplier=lot, deliverable=deliverable)
+    return replace(terms, multiplier=lot, deliverable=deliverable)
 
 
 def renamed(terms: SeriesTerms, symbol: str) -> SeriesTerms:
-    return evolve(terms, name=terms.name._replace(symbol=symbol))
+    return replace(terms, name=terms.name._replace(symbol=symbol))
 
 
 def change_terms(step: steps.Step, terms: SeriesTerms) -> TermChange:
@@ -46,7 +47,7 @@ def change_terms(step: steps.Step, terms: SeriesTerms) -> TermChange:
         case steps.Rename():
             return TermChange(events.ContractRedesignated, renamed(terms, step.symbol))
         case steps.NextVersion():
-            after = evolve(terms, name=name._replace(version=name.version + 1))
+            after = replace(terms, name=name._replace(version=name.version + 1))
             return TermChange(events.ContractRedesignated, after)
         case steps.Redesignate():
             return _redesignate(step, terms)
@@ -55,13 +56,13 @@ def change_terms(step: steps.Step, terms: SeriesTerms) -> TermChange:
         case steps.ScaleLot():
             return _scale_lot(step, terms)
         case steps.SetMultiplier():
-            return TermChange(events.LotSizesAdjusted, evolve(terms, multiplier=step.multiplier))
+            return TermChange(events.LotSizesAdjusted, replace(terms, multiplier=step.multiplier))
         case steps.SetDeliverable():
             return _set_deliverable(step, terms)
         case steps.PriceCashInLieu():
             return _price_cash_in_lieu(step, terms)
         case steps.MoveExpiry():
-            after = evolve(terms, name=name._replace(expiry=min(name.expiry, step.expiry)))
+            after = replace(terms, name=name._replace(expiry=min(name.expiry, step.expiry)))
             return TermChange(events.ExpiriesMoved, after)
     raise TypeError(f"{step} is not a change of terms")
 
@@ -86,7 +87,7 @@ def scaled_basket(
 
 def _redesignate(step: steps.Redesignate, terms: SeriesTerms) -> TermChange:
     underlying = step.underlying or terms.underlying
-    after = evolve(
+    after = replace(
         terms,
         underlying=underlying,
         deliverable=terms.deliverable.renamed(terms.underlying, underlying),
@@ -110,7 +111,7 @@ def _adjust_strike(
         new, working = published, f"{working}, but the notice has {plain(published)}"
     if new <= 0:
         return _refuse(step, terms, "strike", working)
-    after = evolve(terms, name=terms.name._replace(strike=new))
+    after = replace(terms, name=terms.name._replace(strike=new))
     return TermChange(events.StrikesAdjusted, after, working)
 
 
@@ -137,13 +138,13 @@ def _refuse(step: steps.Step, terms: SeriesTerms, what: str, working: str) -> Te
 
 def _set_deliverable(step: steps.SetDeliverable, terms: SeriesTerms) -> TermChange:
     if not step.per_share:
-        after = evolve(terms, deliverable=step.deliverable, assumed=False)
+        after = replace(terms, deliverable=step.deliverable, assumed=False)
         return TermChange(events.DeliverableChanged, after)
     parts: list[Component] = []
     for part in terms.deliverable.components:
         turns = part.kind == "shares" and part.asset == terms.underlying
         parts += step.deliverable.scaled(part.quantity).components if turns else [part]
-    after = evolve(terms, deliverable=Deliverable.of(*parts))
+    after = replace(terms, deliverable=Deliverable.of(*parts))
     return TermChange(events.DeliverableChanged, after, f"each share becomes {step.deliverable}")
 
 
@@ -165,5 +166,5 @@ def _price_cash_in_lieu(step: steps.PriceCashInLieu, terms: SeriesTerms) -> Term
             f"{step.deliverable} is no pricing of cash in lieu: is an earlier notice missing?"
         )
         finding = blocking("deliverable_differs", step.line, message)
-    after = evolve(terms, deliverable=step.deliverable)
+    after = replace(terms, deliverable=step.deliverable)
     return TermChange(events.CashInLieuPriced, after, finding=finding)

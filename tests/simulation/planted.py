@@ -11,6 +11,7 @@ from pkgutil import resolve_name
 from unittest.mock import patch
 
 from attrs import evolve
+from msgspec.structs import replace
 
 from domain.instruments.deliverable import Deliverable
 
@@ -98,7 +99,7 @@ NAMES = {
     "a first row revives an old expiry": _gives(f"{_IN}.roots._expiring", None),
     "assumed terms pass for stated ones": _wrap(
         f"{_IN}.listing.standard_terms",
-        lambda original, *given: evolve(original(*given), assumed=False),
+        lambda original, *given: replace(original(*given), assumed=False),
     ),
     "the terms that a row states are dropped": _gives(
         f"{_IN}.series.SeriesTerms.agrees_with", True

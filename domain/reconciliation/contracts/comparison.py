@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from attrs import Factory, define, evolve, frozen
+from msgspec.structs import replace
 
 from domain.instruments.catalogue import Catalogue
 from domain.instruments.series import SeriesId, SeriesName, SeriesTerms
@@ -140,7 +141,7 @@ class Comparison:
                 continue
             terms, detail = self._ours.series[series], f"the exact strike is {plain(others.exact)}"
             for _, strike in sorted((abs(one - others.exact), one) for one in others.strikes):
-                rounded = evolve(terms, name=terms.name._replace(strike=strike))
+                rounded = replace(terms, name=terms.name._replace(strike=strike))
                 if self._fits(rounded) and rounded.name not in self._claimed:
                     row = self._closest(rounded)
                     self._settle(series, row, "strike_rounding", others.action, detail)
