@@ -1,11 +1,11 @@
 """What each of a member's accounts holds, packed so that a day touches only what it moves."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, starmap
 from operator import itemgetter
 from struct import Struct
 from struct import error as StructError
-from typing import Self
+from typing import Any, Self
 
 from attrs import Factory, frozen
 
@@ -22,56 +22,90 @@ Holdings = dict[str, Held]
 """By account, unpacked."""
 
 _RECORD, _SERIES = Struct("<qqq"), Struct("<q")
+RECORD_BYTES = _RECORD.size
+_SIDES = itemgetter(5), itemgetter(6)
 _FEW = 4
 """Up to so many positions are found where they lie. For more, the account is unpacked."""
 
 
 @frozen(eq=False)
 class Accounts(Mapping[str, Held]):
-    packed: dict[str, bytes] = Factory(dict)
-    """By account: a record of series, long and short for each open position."""
+    """A position is the sum of two layers, so that a day need store only the smaller again.
+
+    Each has, by account, a record of series, long and short wherever those are not both 0.
+    """
+
+    recent: dict[str, bytes] = Factory(dict)
+    earlier: dict[str, bytes] = Factory(dict)
 
     def __getitem__(self, account: str) -> Held:
         """An account that is not there holds nothing."""
-        if account not in self.packed:
+        if account not in self.recent and account not in self.earlier:
             return {}
         return {series: (long, short) for series, long, short in self.records(account)}
 
     def __iter__(self) -> Iterator[str]:
-        return (account for account, records in self.packed.items() if records)
+        return filter(self._packed, self.earlier | self.recent)
 
     def __len__(self) -> int:
-        return sum(map(bool, self.packed.values()))
+        return sum(1 for _ in self)
 
     def records(self, account: str) -> Iterator[tuple[SeriesId, int, int]]:
-        return _RECORD.iter_unpack(self.packed.get(account, b""))
+        return _RECORD.iter_unpack(self._packed(account))
 
     def position(self, account: str, series: SeriesId) -> Position:
-        records = self.packed.get(account, b"")
-        return FLAT if (at := _find(records, series)) < 0 else _RECORD.unpack_from(records, at)[1:]
+        long = short = 0
+        for records in (self.earlier.get(account), self.recent.get(account)):
+            if records and (at := _find(records, series)) >= 0:
+                _, more_long, more_short = _RECORD.unpack_from(records, at)
+                long, short = long + more_long, short + more_short
+        return long, short
 
     def joined(self, other: Self) -> Self:
         """They have no series in common."""
-        both = {name: self.packed.get(name, b"") + more for name, more in other.packed.items()}
-        return type(self)(self.packed | both)
+        return type(self)(_joined(self.recent, other.recent), _joined(self.earlier, other.earlier))
 
-    def moved(self, rows: Iterable[Movement], sign: int) -> Self:
+    def merged(self) -> Self:
+        """In one layer, without the accounts that hold nothing."""
+        sums = {name: self._packed(name) for name in self.recent} if self.earlier else self.recent
+        return type(self)({}, {name: held for name, held in (self.earlier | sums).items() if held})
+
+    def moved(self, rows: Sequence[Movement], sign: int) -> Self:
         """Movements add up in any order. A sign of -1 undoes them."""
-        after = dict(self.packed)
+        after = dict(self.recent)
         try:
+            for side in _SIDES if self.earlier and rows else ():
+                _, account, *_ = largest = max(rows, key=side)
+                _SERIES.pack(side(largest))  # Each layer may fit, though their sum does not.
             for account, found in groupby(rows, itemgetter(1)):
                 moves, records = list(found), after.get(account, b"")
                 move = _move_few if len(moves) <= _FEW else _move_many
                 after[account] = move(records, moves, sign)
         except StructError:
             raise InputError(f"account {account} would hold more than can be counted") from None
-        return type(self)(after)
+        return type(self)(after, self.earlier)
+
+    def _packed(self, account: str) -> bytes:
+        records, more = self.earlier.get(account, b""), self.recent.get(account, b"")
+        return _sum(records, more) if records and more else records or more
 
 
 def packed(accounts: Mapping[str, Held]) -> Accounts:
     if isinstance(accounts, Accounts):
         return accounts
     return Accounts({account: _pack(held) for account, held in accounts.items()})
+
+
+def _joined(one: dict[str, bytes], other: dict[str, bytes]) -> dict[str, bytes]:
+    return one | {name: one.get(name, b"") + more for name, more in other.items()}
+
+
+def _sum(records: bytes, more: bytes) -> bytes:
+    moves: list[Any] = [
+        (None, "", series, 0, 0, long, short, "", None)
+        for series, long, short in _RECORD.iter_unpack(more)
+    ]
+    return (_move_few if len(moves) <= _FEW else _move_many)(records, moves, 1)
 
 
 def _move_few(records: bytes, moves: list[Movement], sign: int) -> bytes:
