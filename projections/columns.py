@@ -3,18 +3,19 @@
 The database gathers each column into a JSON array, which is twice as fast as handing over rows.
 """
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 import msgspec
 import polars as pl
-from sqlalchemy import ColumnElement, Integer, Text, cast, func, select
+from sqlalchemy import ColumnElement, Integer, Select, Text, bindparam, cast, func, select
 
-from projections import holdings, tables
+from projections import tables
 from projections.rows import queries
-from projections.view import View
+from projections.view import View, chunks
 
 TEXT = pl.Categorical()
 NAME = "symbol", "kind", "expiry", "strike", "version"
@@ -22,7 +23,8 @@ HOLDER = "member", "account"
 IS_OPEN = (pl.col("long") != 0) | (pl.col("short") != 0)
 
 _ROWS_A_PIECE = 100_000
-_ROWS_A_BATCH = 100_000
+_EVENTS_A_QUERY = 200
+_MOVED = [tables.movements.c[name] for name in ("account", "series", "long", "short")]
 _SERIES_IDS = 2**63
 _TERMS = "series", "date", "turn", "venue", "market", *NAME, "multiplier", "deliverable", "closed"
 _CLASS = "venue", "market", "symbol", "kind", "expiry"
@@ -38,7 +40,9 @@ def series(view: View) -> tuple[pl.DataFrame, Iterator[tuple[Any, ...]]]:
     # Ids are hashes, so that equal ranges of them make pieces of about one size.
     step = _SERIES_IDS // (count // _ROWS_A_PIECE + 1)
     columns = [terms[name] for name in ("sign", *_TERMS)]
-    query = select(*_arrays(view, columns)).where(terms.sequence <= view.sequence)
+    query = select(*_arrays(view.connection.dialect.name, columns)).where(
+        terms.sequence <= view.sequence
+    )
     since, is_listed = pl.col("date").cast(pl.String), pl.col("date").cast(pl.String) <= day
     is_live = is_listed & (pl.col("expiry").cast(pl.String) >= day) & (pl.col("closed") == 0)
     on_the_day, classes = [], []
@@ -58,37 +62,38 @@ def series(view: View) -> tuple[pl.DataFrame, Iterator[tuple[Any, ...]]]:
     return pl.concat(on_the_day, rechunk=True), ever.iter_rows()
 
 
-def positions(view: View, members: Collection[str]) -> Iterator[tuple[list[str], pl.DataFrame]]:
-    """Member, account, series, long and short of each open position, in expired series too.
-
-    They come in batches of whole members, in order. Each of `members` is in one batch.
-    """
-    moved = tables.moved.c
-    columns = [moved.account, moved.series, moved.long, moved.short]
-    query = select(*_arrays(view, columns)).group_by(moved.shelf)
-    query = query.where(moved.sequence <= view.sequence, moved.date <= view.as_of)
-    names, pieces = list[str](), list[pl.DataFrame]()
-    for member in sorted(members):
-        shelves = view.connection.execute(query.where(moved.member == member))
-        names.append(member)
-        pieces.append(_summed(member, _pieces(columns, shelves)))
-        if sum(map(len, pieces)) >= _ROWS_A_BATCH:
-            yield names, pl.concat(pieces, rechunk=True)
-            names, pieces = [], []
-    if names:
-        yield names, pl.concat(pieces, rechunk=True)
+def movements(
+    view: View, member: str, events: Sequence[int], first: date, last: date
+) -> Iterator[pl.DataFrame]:
+    """Those that some of a member's events have in these days, each with what it adds."""
+    days = {"first": first.isoformat(), "last": last.isoformat()}
+    query = _movements(view.connection.dialect.name)
+    arrays = (
+        one
+        for some in chunks(events, _EVENTS_A_QUERY)
+        for one in view.rows(query, events=some, **days)
+    )
+    for piece in _pieces(_MOVED, arrays) if events else ():
+        yield piece.with_columns(member=pl.lit(member, TEXT))
 
 
-def listing(view: View) -> Iterator[pl.DataFrame]:
+@cache
+def _movements(dialect: str) -> Select[Any]:
+    moved = tables.movements.c
+    chosen = moved.sequence.in_(bindparam("events", expanding=True))
+    in_time = moved.date.between(bindparam("first"), bindparam("last"))
+    return select(*_arrays(dialect, _MOVED)).where(chosen, in_time).group_by(moved.sequence)
+
+
+def listing(view: View, batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
     """What `holdings.positions` gives for the whole book, with dates and decimals as their text."""
     live = series(view)[0].filter("is_live")
-    strike, lot = (_by_size(live[name]) for name in ("strike", "multiplier"))
+    strike, lot = (by_size(live[name]) for name in ("strike", "multiplier"))
     order = "symbol", "expiry", strike, "kind", "version", lot, "deliverable", "series"
     live = live.sort(order).with_row_index("rank")
-    for _, held in positions(view, holdings.members(view)):
+    for held in batches:
         held = held.join(live.select("series", "rank"), on="series")
-        places = (mapped(held[name], _places(held[name]).get, pl.UInt32()) for name in HOLDER)
-        held = held.sort(*places, "rank").drop("series")
+        held = held.sort(*(ranked(held[name]) for name in HOLDER), "rank").drop("series")
         for piece in held.iter_slices(_ROWS_A_PIECE):
             yield piece.hstack(live[piece["rank"]].drop("rank")).select(queries.Position._fields)
 
@@ -104,19 +109,21 @@ def mapped(column: pl.Series, function: Callable[[str], object], kind: pl.DataTy
     return results.gather(places)
 
 
-def _places(column: pl.Series) -> dict[str, int]:
-    return {text: place for place, text in enumerate(sorted(column.unique().to_list()))}
+def ranked(column: pl.Series) -> pl.Series:
+    """Each text's rank, by which rows sort faster than by the text."""
+    places = {text: place for place, text in enumerate(sorted(column.unique().to_list()))}
+    return mapped(column, places.get, pl.UInt32())
 
 
-def _by_size(figures: pl.Series) -> pl.Series:
+def by_size(figures: pl.Series) -> pl.Series:
     """Each figure's rank. None is below 0, which a missing one counts as."""
     sizes = sorted({Decimal(0), *map(Decimal, figures.unique().drop_nulls().to_list())})
     ranks = {size: rank for rank, size in enumerate(sizes)}
     return mapped(figures, lambda text: ranks[Decimal(text)], pl.UInt32()).fill_null(0)
 
 
-def _arrays(view: View, columns: Sequence[ColumnElement[Any]]) -> list[ColumnElement[str]]:
-    if view.connection.dialect.name == "sqlite":
+def _arrays(dialect: str, columns: Sequence[ColumnElement[Any]]) -> list[ColumnElement[str]]:
+    if dialect == "sqlite":
         return [func.json_group_array(column, type_=Text) for column in columns]
     return [cast(func.array_to_json(func.array_agg(column)), Text) for column in columns]
 
@@ -144,8 +151,3 @@ def _frame(columns: Sequence[ColumnElement[Any]], lists: list[list[object]]) -> 
         pl.Series(column.key, values, pl.Int64 if isinstance(column.type, Integer) else TEXT)
         for column, values in zip(columns, lists, strict=True)
     )
-
-
-def _summed(member: str, pieces: Iterable[pl.DataFrame]) -> pl.DataFrame:
-    sums = pl.concat(pieces).group_by("account", "series").agg(pl.sum("long", "short"))
-    return sums.filter(IS_OPEN).with_columns(member=pl.lit(member, TEXT))

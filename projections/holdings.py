@@ -5,17 +5,24 @@ from datetime import date
 from functools import cache
 from itertools import groupby
 from operator import itemgetter
-from typing import Any
+from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Select, Table, cast, exists, func, or_, select
+from sqlalchemy import ColumnElement, Select, Table, bindparam, cast, exists, func, or_, select
 
-from projections import tables
+from projections import prepared, tables
 from projections.contracts import Dated, SeriesIndex
 from projections.rows.queries import Cash, Order, Position, Suspended
-from projections.view import Filter, View, decimal, every_member
+from projections.view import KNOWN, Filter, View, decimal, every_member
 
 LARGE_ROWS = 20_000
 _MEMBERS = every_member(tables.moves)
+_move, _entry = tables.moves.c, tables.history.c
+_MOVES = (
+    select(_move.sequence, _move.shelf, _entry.kind, _entry.date, _entry.last_date)
+    .where(_move.member == bindparam("member"), _move.sequence <= KNOWN)
+    .where(_entry.sequence == _move.sequence)
+    .order_by(_move.shelf, _move.sequence)
+)
 
 Held = tuple[Dated, int, int, int]
 """A series' terms and id, long and short."""
@@ -24,6 +31,21 @@ Held = tuple[Dated, int, int, int]
 def members(view: View) -> list[str]:
     """All that have ever had a position."""
     return sorted(member for (member,) in view.rows(_MEMBERS) if member)
+
+
+class Move(NamedTuple):
+    """An event that moved some of a member's positions."""
+
+    sequence: int
+    shelf: int
+    kind: str
+    first: date
+    last: date
+
+
+def moves(view: View, member: str) -> list[Move]:
+    found = view.rows(_MOVES, member=member)
+    return [Move(*row[:3], prepared.day(row[3]), prepared.day(row[4])) for row in found]
 
 
 def is_large(view: View) -> bool:

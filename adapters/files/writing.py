@@ -24,6 +24,7 @@ __all__ = [
     "printable",
     "replacing",
     "spelled",
+    "text_cell",
     "write_csv",
     "write_json",
     "write_table",
@@ -62,11 +63,11 @@ def _csv_cells(column: Sequence[Any]) -> Iterable[str]:
 
 
 def csv_cell(value: object) -> str:
-    return spelled(value) if type(value) in _NEVER_QUOTED else _inert(spelled(value))
+    return spelled(value) if type(value) in _NEVER_QUOTED else text_cell(spelled(value))
 
 
 @lru_cache(maxsize=10_000)
-def _inert(text: str) -> str:
+def text_cell(text: str) -> str:
     """A leading apostrophe keeps a spreadsheet from running text as a formula."""
     safe = f"'{printable(text)}" if _FORMULA.match(text) else printable(text)
     return '"' + safe.replace('"', '""') + '"' if _QUOTED.search(safe) else safe

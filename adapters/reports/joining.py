@@ -1,6 +1,6 @@
-"""Setting aside, by a join, the positions on which the books and a report plainly agree.
+"""Setting aside, by a join, the positions on which the books and a report plainly agree or differ.
 
-The join names no break and no cause. Whatever it is not sure of goes on to the comparison.
+Whatever the join is not sure of goes on to the comparison.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -11,6 +11,7 @@ from typing import TypeVar
 import polars as pl
 
 from adapters.reports.coded_statements import CodedStatement
+from adapters.reports.plain_breaks import EXCESS, QUANTITIES, Doubts, PlainBreaks, plain_among
 from domain.instruments.series import SeriesId
 from domain.numbers import trimmed
 from domain.positions.accounts import Holdings
@@ -22,6 +23,9 @@ from projections.columns import HOLDER, NAME, TEXT, mapped
 T = TypeVar("T")
 _OURS = *HOLDER, "series", "long", "short"
 _THEIRS = *HOLDER, "given", "long", "short"
+_DIFFERENCE = "place", "more_long", "more_short"
+_MANY_DIFFERENCES = 1000
+"""In a batch. Fewer are diagnosed in less time than it takes to tell the plain ones."""
 
 
 class Join:
@@ -48,23 +52,58 @@ class Join:
         self._starts = [0, *accumulate(len(one.given) for one in statements)]
         given = pl.concat(one.in_our_words(directory) for one in statements)
         self._series, self._given = _matched(series, given, instruments, in_shares)
+        self._names = series.select("series", "venue", *NAME)
+        self._left: list[tuple[pl.DataFrame, pl.DataFrame]] = []
+        self._plain: list[pl.DataFrame] = []
         self._ours: dict[str, pl.DataFrame] = {}
         self._theirs: dict[str, pl.DataFrame] = {}
         self._given_left = pl.repeat(False, len(given), eager=True)
         self._reported: dict[int, ReportedSeries] = {}
         self.agreed = 0
+        """With the plain breaks."""
         self.series: set[SeriesId] = set()
         self.symbols: set[str] = set()
         """Those of `series`."""
         self.whole_symbols: set[str] = set()
         """Any of their series may bear on a break."""
 
-    def add(self, members: Collection[str], held: pl.DataFrame) -> None:
+    def add(self, members: Collection[str], held: pl.DataFrame, doubts: Doubts) -> None:
         """Some members, with all their positions."""
         ours, theirs = self._sides(members, held)
-        ours, theirs = _with_related(*_with_differences(ours, theirs))
-        self.agreed += len(theirs) - int(theirs["differs"].sum())
-        ours, theirs = ours.filter("differs"), theirs.filter("differs")
+        pairs = _pairs(ours, theirs)
+        is_equal = (pl.col("long") == pl.col("ccp_long")) & (pl.col("short") == pl.col("ccp_short"))
+        agreed, plain = pairs.filter(is_equal), pairs.clear()
+        if len(pairs) - len(agreed) >= _MANY_DIFFERENCES:
+            plain = plain_among(pairs.filter(~is_equal), members, doubts)
+        ours, theirs = _with_related(*_with_differences(ours, theirs, pl.concat([agreed, plain])))
+        if len(plain := plain.filter(~theirs["differs"].gather(plain["row"]))):
+            kept = plain.select(*HOLDER, "place", "given", *QUANTITIES)
+            self._plain.append(kept.with_columns(kept[name].shrink_dtype() for name in QUANTITIES))
+        self.agreed += len(theirs)
+        self._leave(ours.filter("differs"), theirs.filter("differs"))
+
+    def finish(self) -> PlainBreaks | None:
+        """Once every member has been added. Differences that cancel out are not plain after all."""
+        by_member = {}
+        opposed = self._opposed() if self._plain else pl.DataFrame()
+        while self._plain:
+            rows = self._plain.pop()
+            if len(opposed):
+                rows = rows.with_columns(EXCESS).join(opposed, on=_DIFFERENCE, how="left")
+                self._leave_after_all(rows.filter("is_opposed"))
+                rows = rows.filter(pl.col("is_opposed").is_null())
+            rows = rows.select(*HOLDER, "place", *QUANTITIES)
+            by_member |= _by_member(rows)
+        self._ours, self._theirs = (
+            (_by_member(_by_accounts(pl.concat(side))) for side in zip(*self._left, strict=True))
+            if self._left
+            else ({}, {})
+        )
+        self._left.clear()
+        return PlainBreaks(by_member, self._names) if by_member else None
+
+    def _leave(self, ours: pl.DataFrame, theirs: pl.DataFrame) -> None:
+        self.agreed -= len(theirs)
         for side in (ours, theirs):
             is_simple = pl.col("is_alone") & pl.col("instrument").is_null()
             self.whole_symbols.update(side.filter(~is_simple)["symbol"].unique().to_list())
@@ -72,11 +111,35 @@ class Join:
             self.symbols.update(simple["symbol"].unique().to_list())
             self.series.update(simple["series"].unique().to_list())
         self._given_left.scatter(theirs["given"].unique(), True)
-        self._ours |= _by_member(ours.select(_OURS))
-        self._theirs |= _by_member(theirs.select(_THEIRS))
+        self._left.append((ours.select(*_OURS, "place"), theirs.select(*_THEIRS, "place")))
+
+    def _leave_after_all(self, plain: pl.DataFrame) -> None:
+        rows = plain.with_columns(pl.col(QUANTITIES).cast(pl.Int64))
+        rows = rows.hstack(self._series[rows["place"]].drop("place"))
+        self._leave(rows, rows.with_columns(long="ccp_long", short="ccp_short"))
+
+    def _opposed(self) -> pl.DataFrame:
+        """The differences in a series that have their opposite in some account."""
+        ours, theirs = (pl.concat(side) for side in zip(*self._left, strict=True))
+        both = pl.concat(
+            side.select(
+                *HOLDER, "place", more_long=sign * pl.col("long"), more_short=sign * pl.col("short")
+            )
+            for side, sign in ((ours, -1), (theirs, 1))
+        )
+        left = both.group_by(*HOLDER, "place").sum().select(_DIFFERENCE)
+        plain = (one.lazy().select("place", *EXCESS) for one in self._plain)
+        every, net = pl.concat([left.lazy(), *plain]), pl.col("more_long") - pl.col("more_short")
+        turned = -pl.col("more_long", "more_short")
+        rising, falling = every.filter(net > 0), every.filter(net < 0).with_columns(turned)
+        fewer, more = sorted(
+            (rising, falling), key=lambda one: one.select(pl.len()).collect().item()
+        )
+        met = more.join(fewer, on=_DIFFERENCE, how="semi").unique().collect()
+        return pl.concat([met, met.with_columns(turned)]).with_columns(is_opposed=True)
 
     def reported(self) -> Collection[ReportedSeries]:
-        """The series of the CCP's rows that are left, once every member has been added."""
+        """The series of the CCP's rows that are left."""
         for statement, start in zip(self._statements, self._starts, strict=False):
             places = self._given_left.slice(start, len(statement.given)).arg_true()
             self._reported.update(zip(places + start, statement.reported(places), strict=True))
@@ -125,7 +188,7 @@ def _matched(
     )
     is_alone = pl.col("is_live") & pl.struct(*NAME, "is_live").is_unique()
     is_alone &= ~pl.col("venue").cast(pl.String).is_in(list(in_shares))
-    series = series.with_columns(is_alone=is_alone)
+    series = series.with_columns(is_alone=is_alone).with_row_index("place")
     given = given.join(
         series.filter("is_alone"), on=NAME, how="left", nulls_equal=True, maintain_order="left"
     )
@@ -138,29 +201,28 @@ def _matched(
         one.with_columns(instrument=mapped(one["symbol"], instruments.get, TEXT))
         for one in (series, given)
     )
-    shared = "series", "symbol", "instrument", "is_alone"
+    shared = "series", "place", "symbol", "instrument", "is_alone"
     return series.select(*shared, "venue", "is_live"), given.select(*shared, "fits")
 
 
+def _pairs(ours: pl.DataFrame, theirs: pl.DataFrame) -> pl.DataFrame:
+    """Our positions for which the CCP has one row, with our terms."""
+    row = pl.int_range(pl.len(), dtype=pl.UInt32)
+    stated = theirs.select(
+        *HOLDER, "place", "given", "fits", row=row, ccp_long="long", ccp_short="short"
+    )
+    held = ours.select(*_OURS, "place", "symbol", "instrument", "counts", our_row=row)
+    pairs = stated.join(held, on=(*HOLDER, "place"))
+    return pairs.filter("fits", "counts", pl.col("our_row").is_unique())
+
+
 def _with_differences(
-    ours: pl.DataFrame, theirs: pl.DataFrame
+    ours: pl.DataFrame, theirs: pl.DataFrame, settled: pl.DataFrame
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """A position agrees if the CCP has one row for it, with our quantities and terms."""
-    columns = *_OURS, pl.int_range(pl.len(), dtype=pl.UInt32).alias("row")
-    pairs = theirs.select(*columns, "fits").join(
-        ours.select(*columns, "counts"), on=_OURS[:3], suffix="_ours"
-    )
-    agreed = pairs.filter(
-        "fits",
-        "counts",
-        pl.col("long") == pl.col("long_ours"),
-        pl.col("short") == pl.col("short_ours"),
-        pl.col("row_ours").is_unique(),
-    )
     every_row = pl.repeat(True, len(theirs), eager=True)
     return (
-        ours.with_columns(differs=ours["counts"].clone().scatter(agreed["row_ours"].sort(), False)),
-        theirs.with_columns(differs=every_row.scatter(agreed["row"].sort(), False)),
+        ours.with_columns(differs=ours["counts"].clone().scatter(settled["our_row"].sort(), False)),
+        theirs.with_columns(differs=every_row.scatter(settled["row"].sort(), False)),
     )
 
 
@@ -178,9 +240,12 @@ def _with_related(ours: pl.DataFrame, theirs: pl.DataFrame) -> list[pl.DataFrame
 
 
 def _by_member(rows: pl.DataFrame) -> dict[str, pl.DataFrame]:
-    """Each with an account's rows together, in their order."""
-    rows = rows.sort(pl.col("account").to_physical(), maintain_order=True)
     return {member: own for (member,), own in rows.partition_by("member", as_dict=True).items()}
+
+
+def _by_accounts(rows: pl.DataFrame) -> pl.DataFrame:
+    """With an account's rows together, in their order."""
+    return rows.sort(pl.col("account").to_physical(), maintain_order=True)
 
 
 def _by_account(rows: pl.DataFrame, items: Iterator[T]) -> Iterator[tuple[str, Iterable[T]]]:

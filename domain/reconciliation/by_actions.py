@@ -13,6 +13,7 @@ from domain.reconciliation.candidates import Candidates
 from domain.reconciliation.claims import (
     Claim,
     claims_of,
+    has_our_names,
     is_ruled_out,
     keys_in,
     leading,
@@ -41,15 +42,20 @@ class ByActions:
             if symbols := self._instruments[key]:
                 by_instrument[symbols].add(key)
         for symbols, concerned in by_instrument.items():
-            found += self._best(sides, concerned, self._attempts(sides, symbols, activities))
+            attempts = self._attempts(sides, symbols, activities, has_our_names(sides, concerned))
+            found += self._best(sides, concerned, attempts)
         return found
 
     def _attempts(
-        self, sides: Sides, symbols: frozenset[str], activities: Callable[..., Activity]
+        self,
+        sides: Sides,
+        symbols: frozenset[str],
+        activities: Callable[..., Activity],
+        same_names: bool,
     ) -> Iterator[_Attempt]:
         for scenario in self._candidates.scenarios(symbols):
             activity = activities(symbols, scenario.course.since)
-            if scenario.families and not is_ruled_out(sides, scenario, activity):
+            if scenario.families and not is_ruled_out(sides, scenario, activity, same_names):
                 for predicted in scenario.predictions(sides.account, sides.held, activity):
                     yield scenario, predicted
 

@@ -1,7 +1,7 @@
 """The actions that could lie behind a break, by instrument, and the scenarios to try for each."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from functools import cache, partial
 
@@ -83,6 +83,20 @@ class Candidates:
             if other != action and is_near and self._books.repeats(action, other):
                 return Premise("applied_twice", action, f"without {action}, which repeats {other}")
         return Premise("ccp_not_adjusted", action, f"without {action}")
+
+
+def renamed_since(books: ReferenceData, tied: Iterable[frozenset[str]]) -> Iterator[date | None]:
+    """For each instrument: the first day of its scenarios, unless one shows in quantities alone.
+
+    No action explains an account that has not dealt since then, and has our names at the CCP.
+    """
+    live = books.live()
+    keys = {name: key for key, name in enumerate({terms.name for terms in live.values()})}
+    candidates = Candidates(books, Naming(live, keys), keys)
+    for symbols in tied:
+        scenarios = [one for one in candidates.scenarios(symbols) if one.families]
+        first_day = min((one.course.since for one in scenarios), default=date.max)
+        yield first_day if all(one.shows_without_quantities for one in scenarios) else None
 
 
 def _still_felt(history: ClassHistory) -> list[str]:

@@ -21,17 +21,22 @@ class Claim:
     theirs: list[Part]
 
 
-def is_ruled_out(sides: Sides, scenario: Scenario, activity: Activity) -> bool:
-    """The CCP has all that we hold under our names, and nothing under the scenario's.
+def has_our_names(sides: Sides, concerned: set[Key]) -> bool:
+    """Whether the two sides differ in nothing but quantities."""
+    is_on_both = concerned <= sides.ours.keys() and concerned <= sides.theirs.keys()
+    return is_on_both and all(sides.naming[sides.stated[key]] for key in concerned)
 
-    Then no prediction can be claimed, and none need be worked out.
+
+def is_ruled_out(sides: Sides, scenario: Scenario, activity: Activity, same_names: bool) -> bool:
+    """The CCP has all that we hold under our names, and nothing else under the scenario's.
+
+    Then a prediction could be claimed only by chance, and none need be worked out.
     """
     ours = map(sides.naming.key.get, sides.held.keys() & scenario.ours.keys())
-    return (
-        scenario.keys.isdisjoint(sides.theirs)
-        and all(map(sides.theirs.__contains__, ours))
-        and sides.account not in activity.dealings
+    is_as_ours = (same_names and scenario.shows_without_quantities) or (
+        scenario.keys.isdisjoint(sides.theirs) and all(map(sides.theirs.__contains__, ours))
     )
+    return is_as_ours and sides.account not in activity.dealings
 
 
 def one_for_one(

@@ -1,9 +1,11 @@
 """One day's comparison, a member and an account at a time."""
 
+from bisect import bisect
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
 from operator import itemgetter
+from typing import Protocol
 
 from attrs import evolve, frozen
 
@@ -16,7 +18,7 @@ from domain.reconciliation.by_actions import ByActions
 from domain.reconciliation.candidates import Candidates
 from domain.reconciliation.coverage import Coverage
 from domain.reconciliation.diagnosis import Diagnoser, Found, InSuspense
-from domain.reconciliation.names import Directory, Key, Naming, listing_order, plus
+from domain.reconciliation.names import Directory, Key, Naming, in_listing, listing_order, plus
 from domain.reconciliation.near_names import NearNames
 from domain.reconciliation.reference_data import ReferenceData
 from domain.reconciliation.remainder import Difference
@@ -38,14 +40,23 @@ class MemberBook:
     suspended: Sequence[InSuspense]
 
 
+class Plain(Protocol):
+    """Breaks in quantity that nothing could explain, and that no comparison has seen."""
+
+    count: int
+
+    def take(self, member: str) -> list[Break]: ...
+
+
 @frozen
 class Unmatched:
-    """The positions of the members covered, less `agreed` that are known to be alike."""
+    """The positions of the members covered, less `agreed` that are alike, or else `plain`."""
 
     members: Iterable[MemberBook]
     series: Collection[ReportedSeries]
     """Those of the CCP's rows."""
     agreed: int = 0
+    plain: Plain | None = None
 
 
 class Comparison:
@@ -65,21 +76,14 @@ class Comparison:
             for stated in given
             if _is_at(directory.venues_of(name := directory.exact(stated.name)), venues)
         }
-        catalogue, day = books.catalogue, books.day
-        live = {
-            series: terms
-            for series in catalogue.lives
-            if (terms := catalogue.terms(series, day)).venue in venues
-            and terms.is_live(day)
-            and catalogue.is_listed(series, day)
-        }
+        live = {series: terms for series, terms in books.live().items() if terms.venue in venues}
         reported = [stated.name for stated in self._exact.values()]
-        self._names = listing_order(reported + [terms.name for terms in live.values()])
+        self._names = listing_order([terms.name for terms in live.values()] + reported)
         self._keys = {name: key for key, name in enumerate(self._names)}
         self._key_of = {given: self._keys[exact.name] for given, exact in self._exact.items()}
         self._naming = Naming(live, self._keys)
         self._shares = Shares(books, venues, self._exact, unit)
-        self._window = Window(catalogue, day)
+        self._window = Window(books.catalogue, books.day)
         self._diagnoser = Diagnoser(books, directory, venues, self._naming, self._names)
         candidates = Candidates(books, self._naming, self._keys)
         self._by_actions = ByActions(candidates, self._diagnoser, self._names)
@@ -170,6 +174,24 @@ class Compared:
     positions: int
     breaks: dict[str, list[Break]]
     caveats: list[str]
+    plain: Plain | None = None
+
+    @property
+    def count(self) -> int:
+        return sum(map(len, self.breaks.values())) + (self.plain.count if self.plain else 0)
+
+    def take(self, member: str) -> list[Break]:
+        """Once for each member: all its breaks, by account and series."""
+        plain, found, start = self.plain.take(member) if self.plain else [], list[Break](), 0
+        for one in self.breaks.pop(member):
+            end = bisect(plain, _place(one), start, key=_place) if plain else 0
+            found += (*plain[start:end], one)
+            start = end
+        return found + plain[start:]
+
+
+def _place(one: Break) -> tuple[object, ...]:
+    return one.account, *in_listing(one.diagnosis.name)
 
 
 def compare(
@@ -202,7 +224,7 @@ def compare(
         warnings.append(f"left out: {counted(left, 'reported row')} of other members or venues")
     if waiting := sum(len(rows) for one in parts for rows in one.suspended.values()):
         warnings.append(f"left out: {counted(waiting, 'row')} of ours in `exdate suspense`")
-    return Compared(coverage, rows, positions, breaks, warnings)
+    return Compared(coverage, rows, positions, breaks, warnings, unmatched.plain)
 
 
 def _unnoticed(

@@ -3,6 +3,7 @@
 import datetime
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import count, repeat
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -89,6 +90,8 @@ class BreaksFound(Event):
     def tally(self) -> Counter[tuple[str, str, str]]:
         """The breaks by venue, cause and action."""
         kinds = list(map(attrgetter("venue", "cause", "action"), self.diagnoses))
+        if kinds and kinds.count(kinds[0]) == len(kinds):
+            return Counter({kinds[0]: len(self.rows)})
         return Counter(map(kinds.__getitem__, map(attrgetter("diagnosis"), self.rows)))
 
     def breaks(self, sequence: int) -> list[Break]:
@@ -124,12 +127,10 @@ def breaks_found(
     run: int, day: datetime.date, member: str, breaks: Sequence[Break]
 ) -> Iterator[BreaksFound]:
     for start in range(0, len(breaks), _BREAKS_AN_EVENT):
-        batch = breaks[start : start + _BREAKS_AN_EVENT]
+        accounts, given, *rest = zip(*breaks[start : start + _BREAKS_AN_EVENT], strict=True)
         # Equal diagnoses are mostly one object, which is quicker to tell than to hash.
-        diagnoses = {id(one[1]): one[1] for one in batch}
-        places = {identity: place for place, identity in enumerate(diagnoses)}
-        rows = [
-            _new(BreakRow, (account, places[id(diagnosis)], a, b, c, d, known_as, first))
-            for account, diagnosis, a, b, c, d, known_as, first in batch
-        ]
+        identities = list(map(id, given))
+        diagnoses = dict(zip(identities, given, strict=True))
+        places = map(dict(zip(diagnoses, count())).__getitem__, identities)
+        rows = map(_new, repeat(BreakRow), zip(accounts, places, *rest, strict=True))
         yield BreaksFound(run, day, member, tuple(diagnoses.values()), tuple(rows))

@@ -43,6 +43,10 @@ class Directory:
     def venues(self) -> set[str]:
         return set().union(*self._venues.values())
 
+    @property
+    def markets(self) -> set[str]:
+        return {market for own in self._markets.values() for _, market in own}
+
     def exact(self, name: SeriesName) -> SeriesName:
         """Reports call a dividend future a future, and may give an expiry as its month."""
         kinds = [name.kind]
@@ -64,9 +68,11 @@ class Directory:
 
 
 def listing_order(names: Iterable[SeriesName]) -> list[SeriesName]:
-    return sorted(
-        set(names), key=lambda one: (one.symbol, one.expiry, one.strike or 0, one.kind, one.version)
-    )
+    return sorted(set(names), key=in_listing)
+
+
+def in_listing(name: SeriesName) -> tuple[str, date, Decimal | int, str, int]:
+    return name.symbol, name.expiry, name.strike or 0, name.kind, name.version
 
 
 class Naming(dict[ReportedSeries, bool]):

@@ -6,6 +6,7 @@ from datetime import date
 from attrs import frozen
 
 from domain.instruments.catalogue import Catalogue
+from domain.instruments.series import SeriesId, SeriesTerms
 from domain.links import Links
 from domain.reconciliation.class_history import Course, Plans
 
@@ -33,6 +34,15 @@ class ReferenceData:
     """By symbol: the actions that are not applied, with or without a plan."""
     repeats: Callable[[str, str], bool]
     """Whether one applied action looks like another under a second number."""
+
+    def live(self) -> dict[SeriesId, SeriesTerms]:
+        catalogue, day = self.catalogue, self.day
+        return {
+            series: terms
+            for series in catalogue.lives
+            if (terms := catalogue.terms(series, day)).is_live(day)
+            and catalogue.is_listed(series, day)
+        }
 
     def instruments(self) -> dict[str, str]:
         """Each symbol that has actions, with the first of those that it is tied to."""

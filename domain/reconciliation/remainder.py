@@ -29,6 +29,8 @@ class Difference(NamedTuple):
 
 
 Verdict = tuple[Difference, Cause, str]
+NET_AGREES: tuple[Cause, str] = "gross_differs", "the net position agrees"
+UNEXPLAINED: tuple[Cause, str] = "quantity_differs", "no action or trade explains it"
 
 
 def verdicts(differences: list[Difference]) -> Iterator[Verdict]:
@@ -55,11 +57,11 @@ def _alone(difference: Difference) -> tuple[Cause, str]:
     if timing:
         return "trade_timing", timing
     if ours[0] - ours[1] == theirs[0] - theirs[1]:
-        return ("terms_differ", misfit) if misfit else ("gross_differs", "the net position agrees")
+        return ("terms_differ", misfit) if misfit else NET_AGREES
     if theirs == FLAT:
         return "missing_at_ccp", "the report has no such position"
-    cause: Cause = "missing_in_ledger" if ours == FLAT else "quantity_differs"
-    plain = "we have no such position" if ours == FLAT else "no action or trade explains it"
+    lacking: tuple[Cause, str] = "missing_in_ledger", "we have no such position"
+    cause, plain = lacking if ours == FLAT else UNEXPLAINED
     return cause, f"{plain}, and {misfit}" if misfit else plain
 
 

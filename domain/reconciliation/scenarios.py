@@ -109,6 +109,17 @@ class Scenario(ABC):
         """The names that its series would have, apart from later trades."""
         return {self.naming.key[series] for series in self._theirs}
 
+    @cached_property
+    def shows_without_quantities(self) -> bool:
+        """Whether every series that it changes would have another name, or other terms."""
+        return all(
+            family.shows_in_terms_only
+            or {self.ours[series].name for series, _ in family.ours}.isdisjoint(
+                self._theirs[series].name for series, _ in family.theirs if series >= 0
+            )
+            for family in self.families.values()
+        )
+
     def _set_apart(self) -> dict[SeriesId, SeriesTerms]:
         return {}
 

@@ -8,7 +8,7 @@ from itertools import combinations
 from operator import attrgetter
 
 from domain.books.outcomes import Movement
-from domain.calendar import DAY
+from domain.calendar import DAY, Calendar
 from domain.instruments.catalogue import Catalogue
 from domain.instruments.series import SeriesId
 from domain.positions.accounts import Position
@@ -17,6 +17,13 @@ from domain.reconciliation.activity import Activity, Recall
 _FEW_TRADES = 6
 """Among more, some choice of them would add up to almost any difference."""
 _TRADES_NAMED = 5
+
+
+def days_around(calendar: Calendar, market: str, day: date) -> tuple[date, date]:
+    following = day + DAY
+    while not calendar.is_trading_day(market, following):
+        following += DAY
+    return calendar.previous(market, day), following
 
 
 class Window:
@@ -31,13 +38,8 @@ class Window:
 
     @cached_property
     def days(self) -> dict[str, tuple[date, date]]:
-        calendar, days = self.catalogue.calendar, {}
-        for market in {life[0].after.market for life in self.catalogue.lives.values()}:
-            following = self.day + DAY
-            while not calendar.is_trading_day(market, following):
-                following += DAY
-            days[market] = calendar.previous(market, self.day), following
-        return days
+        markets = {life[0].after.market for life in self.catalogue.lives.values()}
+        return {one: days_around(self.catalogue.calendar, one, self.day) for one in markets}
 
     def has(self, trade: Movement) -> bool:
         """A trade on the far side of an adjustment was in other contracts."""

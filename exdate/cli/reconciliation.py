@@ -93,6 +93,9 @@ def _reconcile(
         if front.output and front.output.suffix.lower() == ".xlsx":
             with writing.replacing(front.output) as file:
                 writing.write_xlsx(result.sheets(), file)
+        elif front.written_as == "csv":
+            with front.text_output() as out:
+                result.write_csv(out)
         elif has_breaks or not front.is_for_reading:
             hidden = ["first_seen", "closed_on", "comments"]
             hidden += [] if result.runs[1:] else ["last_seen"]

@@ -4,49 +4,21 @@ import datetime
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from functools import cache
 
 from adapters.store import log
 from domain.errors import InputError, NotFoundError
 from domain.reconciliation import breaks as domain
 from domain.reconciliation.events import BreakCommented
 from domain.reconciliation.names import listing_order
+from exdate.usecases.break_rows import Presenter, comments_of
 from exdate.usecases.session import Session
 from projections import breaks as recorded
-from projections import days
 from projections.breaks import Run
-from projections.rows.results import Awaiting, Break, BreakCause, Comment
+from projections.rows.results import Awaiting, Break, BreakCause
 from projections.view import Filter, View
 
 _ID = re.compile(r"B(\d{1,15})-\d{1,9}")
 _LONGEST_COMMENT = 2000
-_new = tuple.__new__  # Twice as fast as calling a named tuple, which tells over a million rows.
-
-
-class Presenter:
-    """Makes one member's breaks into rows. It needs the view only at first."""
-
-    def __init__(self, view: View, member: str) -> None:
-        self._member, self._today, self._notices = member, view.as_of, view.notices
-        self._comments = _comments(view, member)
-        assigned = log.read(view.connection, days.sequences(view, "BreakAssigned", member=member))
-        self._owners = {one.event.id: one.event.owner for one in assigned}
-
-    def rows(
-        self,
-        found: Iterable[domain.Break],
-        seen: datetime.date,
-        closed_on: datetime.date | None = None,
-    ) -> Iterator[Break]:
-        """A break ages until it closes, or else until the view's date."""
-        member, comments, end = self._member, self._comments, closed_on or max(self._today, seen)
-        action_of = cache(self._notices.first)
-        for account, (_, _, name, _, cause, number, detail), a, b, c, d, id, first in found:
-            symbol, kind, expiry, strike, version = name[:5]
-            position = member, account, symbol, kind, expiry, strike, version, a, b, c, d
-            life = id, first, seen, closed_on, (end - (first or seen)).days
-            people = comments.get(id, ()), self._owners.get(id, "")
-            yield _new(Break, (*position, cause, action_of(number), detail, *life, *people))
 
 
 def breaks(view: View, chosen: Filter, *, closed: bool = False) -> Iterator[Break]:
@@ -114,7 +86,7 @@ def comment(session: Session, id: str, text: str, member: str | None = None) -> 
         found = find_break(view, id, member)
     with session.writing() as journal:
         journal.append(BreakCommented(found.id, found.member, text))
-        return found._replace(comments=_comments(journal.view(), found.member)[found.id])
+        return found._replace(comments=comments_of(journal.view(), found.member)[found.id])
 
 
 def by_cause(view: View, counts: Mapping[tuple[str, str], int]) -> list[BreakCause]:
@@ -185,13 +157,6 @@ def _in_order(rows: list[Break]) -> list[Break]:
             row.first_seen,
         ),
     )
-
-
-def _comments(view: View, member: str) -> dict[str, tuple[Comment, ...]]:
-    found: dict[str, tuple[Comment, ...]] = {}
-    for id, when, user, text in recorded.comments(view, member):
-        found[id] = (*found.get(id, ()), Comment(datetime.datetime.fromisoformat(when), user, text))
-    return found
 
 
 def _located(view: View, id: str, member: str | None) -> tuple[str, str]:

@@ -74,6 +74,8 @@ class _Day:
 
     def joined(self, statements: Sequence["CodedStatement"]) -> Compared:
         from adapters.reports.joining import Join
+        from adapters.store import held
+        from exdate.usecases.break_doubts import LedgerDoubts
         from projections import columns
 
         series, classes = columns.series(self._view)
@@ -84,13 +86,16 @@ class _Day:
         join = Join(
             statements, self._directory, covered, series, self._books.instruments(), in_shares
         )
+        symbols = series.select("series", "symbol")
+        doubts = LedgerDoubts(self._view, self._books, self._directory.markets, symbols)
         del series
-        for names, held in columns.positions(self._view, covered):
-            join.add(names, held)
+        for names, rows in held.positions(self._view, covered):
+            join.add(names, rows, doubts)
             self._progress("Matching", done := done + len(names), len(covered))
+        plain = join.finish()
         self._load(join.whole_symbols, join.symbols, join.series)
         members = self._members(join.holdings, join.lines)
-        return self._compared(Unmatched(members, join.reported(), join.agreed))
+        return self._compared(Unmatched(members, join.reported(), join.agreed, plain))
 
     def _load(self, whole: set[str], others: set[str], series: Collection[SeriesId]) -> None:
         """Every series of some symbols' instruments, and of other symbols only those named."""

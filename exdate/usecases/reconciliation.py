@@ -1,15 +1,15 @@
 """Reconciling with the clearing house's reports, and recording each run."""
 
 import datetime
-from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import cast, get_args
+from typing import TextIO, cast, get_args
 
 from adapters.files.messages.inbox import Inbox
 from adapters.files.options import ReadOptions
 from adapters.files.sheets import Sheet
+from adapters.files.writing import write_csv
 from adapters.reports.reading import Report, open_report
 from adapters.store.mapper import kinds_of
 from domain.calendar import DAY
@@ -21,9 +21,10 @@ from domain.reconciliation.coverage import Scope
 from domain.reconciliation.report import Statement, by_date, statements_in
 from domain.reconciliation.shares import Unit
 from domain.venues import VENUES
-from exdate.usecases.breaks import Presenter, by_cause, left_out, on_day
+from exdate.usecases.break_rows import DiagnosisCells, Presenter
+from exdate.usecases.breaks import by_cause, left_out, on_day
 from exdate.usecases.comparison import compare_day
-from exdate.usecases.runs import RecordedRun, record_run
+from exdate.usecases.runs import Batches, RecordedRun, record_run
 from exdate.usecases.session import Session, collector_paused, parse_date
 from projections import breaks as recorded
 from projections import holdings
@@ -39,12 +40,21 @@ class Reconciled:
     def __init__(self, warnings: list[str]) -> None:
         self.warnings = warnings
         self.runs: list[ReconciliationRun] = []
-        self._batches: list[tuple[int, events.BreaksFound, Presenter]] = []
+        self._batches: list[tuple[Batches, dict[str, Presenter]]] = []
 
     def breaks(self) -> Iterator[Break]:
         """By date, member, account and series."""
-        for sequence, event, presenter in self._batches:
-            yield from presenter.rows(event.breaks(sequence), event.date)
+        for batches, presenters in self._batches:
+            for sequence, event in batches:
+                yield from presenters[event.member].rows(event.breaks(sequence), event.date)
+
+    def write_csv(self, out: TextIO) -> None:
+        """As `write_csv` would give `breaks`, in a third of the time."""
+        write_csv(Break._fields, (), out)
+        for batches, presenters in self._batches:
+            cells = DiagnosisCells()
+            for sequence, event in batches:
+                out.write(presenters[event.member].csv(sequence, event, cells))
 
     def whole(self) -> Reconciliation:
         with collector_paused():
@@ -71,17 +81,14 @@ class Reconciled:
         return [*sheets, Sheet("Warnings", ["warning"], warnings)] if warnings else sheets
 
     def add(self, view: View, done: RecordedRun) -> None:
-        run, counts = done.run, Counter[tuple[str, str]]()
-        for sequence, event in done.batches:
-            for (_, cause, action), count in event.tally().items():
-                counts[cause, action] += count
-            self._batches.append((sequence, event, Presenter(view, event.member)))
+        run, batches = done.run, done.batches
+        self._batches.append((batches, {one: Presenter(view, one) for one in batches.members}))
         files, hashes = zip(*run.sources, strict=True)
         members, venues = (
             tuple(sorted(set(filter(None, names)))) for names in zip(*run.covered, strict=True)
         )
         figures = run.rows, run.positions, run.breaks, run.opened, run.closed, done.is_new
-        causes = tuple(by_cause(view, counts))
+        causes = tuple(by_cause(view, batches.tally))
         self.runs.append(
             ReconciliationRun(
                 run.date, files, hashes, members, venues, *figures, causes, run.caveats

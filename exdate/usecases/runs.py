@@ -1,12 +1,15 @@
 """Recording one day's comparison, in its place among the runs that cover the same members."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
 from itertools import chain
+from typing import cast
 
+import zstandard
 from attrs import frozen
 
-from adapters.store import log
+from adapters.store import log, mapper
 from adapters.store.journal import Journal
 from domain.reconciliation.breaks import NO_VENUE, Break
 from domain.reconciliation.carry_forward import carry_forward
@@ -20,12 +23,44 @@ from projections import days
 from projections.breaks import Run
 from projections.view import View
 
+_BREAKS_UNPACKED = 1_500_000
+
+
+class Batches:
+    """A run's events of breaks, each with its sequence. Too many to hold are kept compressed."""
+
+    def __init__(self, first: int, count: int) -> None:
+        self._first, self._packs = first, count > _BREAKS_UNPACKED
+        self._held: list[BreaksFound | tuple[str, bytes]] = []
+        self.members: set[str] = set()
+        self.tally = Counter[tuple[str, str]]()
+        """By cause and action."""
+
+    def add(self, event: BreaksFound) -> None:
+        self.members.add(event.member)
+        for (_, cause, action), count in event.tally().items():
+            self.tally[cause, action] += count
+        if not self._packs:
+            self._held.append(event)
+            return
+        topic, state = mapper.encode(event)
+        # A copy, since the library's own keeps the room that it set aside for the worst case.
+        self._held.append((topic, bytes(memoryview(zstandard.compress(state, level=1)))))
+
+    def __iter__(self) -> Iterator[tuple[int, BreaksFound]]:
+        for sequence, one in enumerate(self._held, start=self._first):
+            event = (
+                mapper.decode(one[0], zstandard.decompress(one[1]))
+                if isinstance(one, tuple)
+                else one
+            )
+            yield sequence, cast(BreaksFound, event)
+
 
 @frozen
 class RecordedRun:
     run: ReportReconciled
-    batches: list[tuple[int, BreaksFound]]
-    """Each with its sequence."""
+    batches: Batches
     is_new: bool
 
 
@@ -57,33 +92,37 @@ class _Neighbours:
 def record_run(
     journal: Journal, day: date, statements: Sequence[Statement], compared: Compared
 ) -> RecordedRun:
-    """Empties `compared.breaks`. Records nothing if the same files last gave the same result."""
+    """Empties `compared`. Records nothing if the same files last gave the same result."""
     view, sequence = journal.view(), journal.sequence + 1
     symbols = {name.symbol for one in statements for name in one.names}
-    covered, batches, replaced = list[Covered](), list[BreaksFound](), set[Run | None]()
+    covered, replaced = list[Covered](), set[Run | None]()
+    batches = Batches(sequence + 1, compared.count)
     opened, closed, is_same = 0, 0, True
     for member, venues in compared.coverage.items():
-        found, runs = compared.breaks.pop(member), recorded.runs(view, member).get(member)
+        found, runs = compared.take(member), recorded.runs(view, member).get(member)
         venues |= {one.diagnosis.venue for one in found}
         if runs and _covers_unplaced(view, member, day, runs, venues, symbols):
             venues |= {NO_VENUE}
         near = _Neighbours(view, member, day, {at: (runs or {}).get(at, []) for at in venues})
         found = carry_forward(found, day, chain([near.open], near.others()))
-        still_open = len({one.id for one in near.open}.intersection(one.id for one in found))
+        ids = (one.id for one in found) if near.open else ()
+        still_open = len({one.id for one in near.open}.intersection(ids))
         opened, closed = opened + len(found) - still_open, closed + len(near.open) - still_open
         is_same = is_same and found == near.open and not near.displaces
         replaced.update(map(near.latest.get, venues))
         covered += (Covered(member, venue) for venue in sorted(venues))
-        batches += breaks_found(sequence, day, member, found)
+        for event in breaks_found(sequence, day, member, found):
+            batches.add(event)
+        del found, near, ids
     sources = tuple(dict.fromkeys(one.source for one in statements))
-    counts = compared.rows, compared.positions, sum(len(batch.rows) for batch in batches)
+    counts = compared.rows, compared.positions, batches.tally.total()
     run = ReportReconciled(
         day, sources, tuple(covered), *counts, opened, closed, tuple(compared.caveats)
     )
     is_new = not (is_same and all(_is_alike(view, other, run) for other in replaced))
-    for event in (run, *batches) if is_new else ():
-        journal.append(event)
-    return RecordedRun(run, list(enumerate(batches, start=sequence + 1)), is_new)
+    for each in chain([run], (event for _, event in batches)) if is_new else ():
+        journal.append(each)
+    return RecordedRun(run, batches, is_new)
 
 
 def _is_alike(view: View, other: Run | None, run: ReportReconciled) -> bool:

@@ -1,13 +1,21 @@
 """A large book is read by columns and joined. It must give what a small one gives row by row."""
 
+import io
 import re
 from decimal import Decimal
 from random import Random
+from unittest.mock import DEFAULT, patch
 
 import pytest
 
 from adapters.files import source
+from adapters.files.writing import write_csv
+from adapters.reports import joining, plain_breaks
+from adapters.store import held
 from domain.errors import InputError
+from domain.reconciliation import remainder
+from exdate.rows import Break
+from exdate.usecases import runs
 from projections import columns, holdings
 from tests.desk import Desk
 from tests.domain.reconciliation.reports import EFFECTIVE, EVE, ISIN, JUNE, NEXT, european, occ
@@ -31,8 +39,8 @@ def fill(desk, random):
     terms = {"OCC": "{},100,USD", "EUREX": f"{ISIN},100,EUR"}
     contracts = [f"2024-01-02,{at},{csv(*name)},{terms[at].format(name[0])}" for at, name in listed]
     desk.book("contracts", *contracts)
-    held = [(*holder, *name) for holder in HOLDERS for name in random.sample(names, 25)]
-    sizes = (csv(*one, random.randint(1, 4), random.choice([0, 0, 2])) for one in held)
+    taken = [(*holder, *name) for holder in HOLDERS for name in random.sample(names, 25)]
+    sizes = (csv(*one, random.randint(1, 4), random.choice([0, 0, 2])) for one in taken)
     desk.book("positions", *(f"2024-02-01,{row}" for row in sizes))
     split = {"contract_multiplier": 2, "strike_divisor": 2}
     desk.adjust(occ("OCC-1", symbol="DONE", deliverable="100 DONE", **split))
@@ -45,7 +53,7 @@ def fill(desk, random):
     desk.adjust(european("EUREX", "EU", **dividend))
     trades = (
         csv(random.choice([EVE, EFFECTIVE, NEXT]), f"T{n}", *one, "buy", random.randint(1, 2), 1)
-        for n, one in enumerate(random.sample(held, 40))
+        for n, one in enumerate(random.sample(taken, 40))
     )
     desk.book("trades", *trades)
     desk.book("contracts", f"{EFFECTIVE},EURONEXT,CALM,call,{JUNE},40,{ISIN},100,EUR")
@@ -72,6 +80,9 @@ def reported(desk, random, day):
             rows.remove(row)
         else:
             row[place] = value
+    for row in rows if random.random() < 0.5 else ():
+        more_long, more_short = random.choice([(1, 0), (1, 0), (2, 2), (row[7], 0), (-1, 0)])
+        row[7:9] = max(row[7] + more_long, 0), row[8] + more_short
     if random.random() < 0.3:
         rows = [row for row in rows if row[2] != "EU" and row[0] != "M2"]
     random.shuffle(rows)
@@ -91,7 +102,10 @@ def make_large(monkeypatch, random):
     monkeypatch.setattr(holdings, "LARGE_ROWS", 0)
     monkeypatch.setattr(source, "LARGE_BYTES", random.choice([0, source.LARGE_BYTES]))
     monkeypatch.setattr(columns, "_ROWS_A_PIECE", random.choice([20, 1000]))
-    monkeypatch.setattr(columns, "_ROWS_A_BATCH", random.choice([1, 1000]))
+    monkeypatch.setattr(held, "_ROWS_A_BATCH", random.choice([1, 1000]))
+    monkeypatch.setattr(joining, "_MANY_DIFFERENCES", random.choice([1, 1, 1, 1000]))
+    monkeypatch.setattr(plain_breaks, "_DIAGNOSES_KEPT", random.choice([0, 1000]))
+    monkeypatch.setattr(runs, "_BREAKS_UNPACKED", random.choice([0, 1000]))
 
 
 def outcome(desk, files, options):
@@ -100,8 +114,8 @@ def outcome(desk, files, options):
         result = desk.reconcile(*files, **options)
     except InputError as error:
         return str(error)
-    runs = [run._replace(opened=0, closed=0, recorded=True) for run in result.runs]
-    return runs, result.breaks, result.warnings
+    made = [run._replace(opened=0, closed=0, recorded=True) for run in result.runs]
+    return made, result.breaks, result.warnings
 
 
 def check_joining(desk, monkeypatch, seed, reports):
@@ -117,8 +131,8 @@ def check_joining(desk, monkeypatch, seed, reports):
         )
         options |= {"as_of": days[-1]} if not rows[cut:] else {}
         plain = outcome(desk, files, options)
-        with monkeypatch.context() as patch:
-            make_large(patch, random)
+        with monkeypatch.context() as large:
+            make_large(large, random)
             assert outcome(desk, files, options) == plain
         causes |= {one.cause for one in plain[1]}
     return causes
@@ -134,6 +148,42 @@ def test_a_join_on_postgres_gives_them_too(tmp_path, new_postgres_url, monkeypat
         assert check_joining(desk, monkeypatch, seed=3, reports=3)
 
 
+def test_breaks_come_out_as_the_same_csv_as_any_rows_do(desk):
+    random = Random(1)
+    fill(desk, random)
+    report = desk.file("\n".join([HEADER, *reported(desk, random, EFFECTIVE), ""]))
+    first, second, *_ = desk.reconcile(report).breaks
+    desk.comment(first.id, '=asked "them", twice')
+    desk.assign(second.id, to="a, b")
+    expected = io.StringIO()
+    write_csv(Break._fields, desk.reconcile(report, as_of=NEXT).breaks, expected)
+    assert all(text in expected.getvalue() for text in ('""them""', '"a, b"', "'=M3"))
+    assert (
+        desk.run("reconcile", report, "--as-of", NEXT, "--format", "csv").out == expected.getvalue()
+    )
+
+
+def test_only_quantities_that_something_may_explain_are_compared_one_by_one(desk, monkeypatch):
+    names = [f"{root},call,{JUNE},{strike}" for root in ("CALM", "DONE") for strike in (20, 40, 80)]
+    desk.book("contracts", *(f"2024-01-02,OCC,{name},{name[:4]},100,USD" for name in names))
+    desk.book("positions", *(f"2024-02-01,M1,{one},{name},3,0" for one in "AB" for name in names))
+    desk.adjust(
+        occ("OCC-1", symbol="DONE", deliverable="100 DONE", contract_multiplier=2, strike_divisor=2)
+    )
+    desk.book("trades", f"{EFFECTIVE},T1,M1,A,{names[0]},sell,1,1")
+    rows = [[*row[:7], row.long + 1, 0, "", ""] for row in desk.positions(as_of=EFFECTIVE)]
+    rows[1][7], rows[2][8] = 2, 1
+    report = desk.file("\n".join([HEADER, *(csv(EFFECTIVE, *row) for row in rows), ""]))
+    monkeypatch.setattr(holdings, "LARGE_ROWS", 0)
+    monkeypatch.setattr(joining, "_MANY_DIFFERENCES", 1)
+    with patch.object(remainder, "verdicts", wraps=remainder.verdicts) as verdicts:
+        compared = []
+        verdicts.side_effect = lambda differences: compared.extend(differences) or DEFAULT
+        causes = [one.cause for one in desk.reconcile(report).breaks]
+    assert causes == ["trade_timing", "wrong_account", "gross_differs"] + ["quantity_differs"] * 8
+    assert [one.account for one in compared] == ["A", "A", "B"]
+
+
 def test_all_positions_come_out_as_the_same_bytes_by_columns(any_desk, monkeypatch):
     random = Random(0)
     fill(any_desk, random)
@@ -142,7 +192,7 @@ def test_all_positions_come_out_as_the_same_bytes_by_columns(any_desk, monkeypat
     plain = [any_desk.run("positions", "--format", "csv", *cut) for cut in cuts]
     assert re.search(r'''^'=M3,"é,""B""",OLD1,call,''', plain[2].out, re.MULTILINE)
     for cut, expected in zip(cuts, plain, strict=True):
-        with monkeypatch.context() as patch:
-            make_large(patch, random)
-            patch.delattr(holdings, "holdings")
+        with monkeypatch.context() as large:
+            make_large(large, random)
+            large.delattr(holdings, "holdings")
             assert any_desk.run("positions", "--format", "csv", *cut) == expected
