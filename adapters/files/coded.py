@@ -112,22 +112,22 @@ class CodedRows:
         rests = [name[1:] for name in self.values["series"]]
         keys = part["symbol"].cast(pl.Int64) * len(rests) + part["series"]
         distinct = keys.unique(maintain_order=True)
-        symbols = zip(picked(self.values["symbol"], distinct // len(rests)), strict=False)
-        parts = map(add, symbols, picked(rests, distinct % len(rests)))
+        symbols = zip(_picked(self.values["symbol"], distinct // len(rests)), strict=False)
+        parts = map(add, symbols, _picked(rests, distinct % len(rests)))
         codes = keys.replace_strict(distinct, pl.int_range(len(distinct), eager=True))
         return part.with_columns(series=codes), list(map(tuple.__new__, repeat(SeriesName), parts))
 
     def _tuples(self, values: dict[str, list[Any]], part: pl.DataFrame) -> Iterator[Any]:
         def column(name: str) -> Iterable[Any]:
             if name in values:
-                return picked(values[name], part[name])
+                return _picked(values[name], part[name])
             return _times(part[name]) if name == "time" else part[name].to_list()
 
         rows = zip(*map(column, self._row._fields), strict=True)
         return map(tuple.__new__, repeat(self._row), rows)
 
 
-def picked(values: Sequence[Any], codes: pl.Series) -> Iterable[Any]:
+def _picked(values: Sequence[Any], codes: pl.Series) -> Iterable[Any]:
     if len(values) == 1 or len(codes) == 1:
         return repeat(values[codes[0]], len(codes))
     return itemgetter(*codes.to_list())(values) if len(codes) else ()

@@ -10,6 +10,7 @@ from datetime import date
 from decimal import Decimal
 from functools import lru_cache
 from itertools import chain, islice
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, BinaryIO, TextIO
 
@@ -24,7 +25,6 @@ __all__ = [
     "printable",
     "replacing",
     "spelled",
-    "text_cell",
     "write_csv",
     "write_json",
     "write_table",
@@ -34,7 +34,7 @@ __all__ = [
 Rows = Iterable[Sequence[object]]
 
 _WIDEST_PADDING = 60
-_CSV_ROWS_AT_ONCE = 2000
+_CSV_ROWS_AT_ONCE = 5000
 _NEVER_QUOTED = {int, *SPELLINGS} - {tuple, list}
 _PLAIN = re.compile(r"(?:\w[\w .:;/-]*)?", re.ASCII)
 _QUOTED = re.compile('[,"\n]')
@@ -44,8 +44,10 @@ _FORMULA = re.compile(r"(?!-\d+(\.\d+)?\Z)(?:['\s]*[-=+@]|[\t\r])")
 def write_csv(columns: Sequence[str], rows: Rows, out: TextIO) -> None:
     """A column at a time, which is thrice as fast as a cell at a time."""
     rest, some = iter(rows), list[Sequence[object]]([columns])
+    picks = list(map(itemgetter, range(len(columns))))
     while some:
-        lines = map(",".join, zip(*map(_csv_cells, zip(*some, strict=True)), strict=True))
+        cells = (_csv_cells(list(map(column, some))) for column in picks)
+        lines = map(",".join, zip(*cells, strict=True))
         out.write("\n".join(lines if columns[1:] else (line or '""' for line in lines)) + "\n")
         some = list(islice(rest, _CSV_ROWS_AT_ONCE))
 
@@ -63,11 +65,11 @@ def _csv_cells(column: Sequence[Any]) -> Iterable[str]:
 
 
 def csv_cell(value: object) -> str:
-    return spelled(value) if type(value) in _NEVER_QUOTED else text_cell(spelled(value))
+    return spelled(value) if type(value) in _NEVER_QUOTED else _inert(spelled(value))
 
 
 @lru_cache(maxsize=10_000)
-def text_cell(text: str) -> str:
+def _inert(text: str) -> str:
     """A leading apostrophe keeps a spreadsheet from running text as a formula."""
     safe = f"'{printable(text)}" if _FORMULA.match(text) else printable(text)
     return '"' + safe.replace('"', '""') + '"' if _QUOTED.search(safe) else safe

@@ -84,23 +84,22 @@ class Join:
 
     def finish(self) -> PlainBreaks | None:
         """Once every member has been added. Differences that cancel out are not plain after all."""
-        by_member = {}
+        plain = PlainBreaks(self._names) if self._plain else None
         opposed = self._opposed() if self._plain else pl.DataFrame()
-        while self._plain:
+        while plain and self._plain:
             rows = self._plain.pop()
             if len(opposed):
                 rows = rows.with_columns(EXCESS).join(opposed, on=_DIFFERENCE, how="left")
                 self._leave_after_all(rows.filter("is_opposed"))
                 rows = rows.filter(pl.col("is_opposed").is_null())
-            rows = rows.select(*HOLDER, "place", *QUANTITIES)
-            by_member |= _by_member(rows)
+            plain.add(rows)
         self._ours, self._theirs = (
-            (_by_member(_by_accounts(pl.concat(side))) for side in zip(*self._left, strict=True))
+            (_by_member(pl.concat(side)) for side in zip(*self._left, strict=True))
             if self._left
             else ({}, {})
         )
         self._left.clear()
-        return PlainBreaks(by_member, self._names) if by_member else None
+        return plain
 
     def _leave(self, ours: pl.DataFrame, theirs: pl.DataFrame) -> None:
         self.agreed -= len(theirs)
@@ -240,12 +239,9 @@ def _with_related(ours: pl.DataFrame, theirs: pl.DataFrame) -> list[pl.DataFrame
 
 
 def _by_member(rows: pl.DataFrame) -> dict[str, pl.DataFrame]:
+    """Each with an account's rows together, in their order."""
+    rows = rows.sort(pl.col("account").to_physical(), maintain_order=True)
     return {member: own for (member,), own in rows.partition_by("member", as_dict=True).items()}
-
-
-def _by_accounts(rows: pl.DataFrame) -> pl.DataFrame:
-    """With an account's rows together, in their order."""
-    return rows.sort(pl.col("account").to_physical(), maintain_order=True)
 
 
 def _by_account(rows: pl.DataFrame, items: Iterator[T]) -> Iterator[tuple[str, Iterable[T]]]:

@@ -3,18 +3,14 @@
 They stay in columns until they are recorded, since a bad report may have millions.
 """
 
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date
-from decimal import Decimal
-from itertools import repeat
-from typing import Any, Protocol
+from typing import Protocol
 
 import polars as pl
 
-from adapters.files.coded import picked
-from domain.instruments.series import SeriesName
 from domain.reconciliation import remainder
-from domain.reconciliation.breaks import Break, Diagnosis
+from domain.reconciliation.break_table import BreakRow, BreakTable
 from projections.columns import HOLDER, by_size, ranked
 
 QUANTITIES = "long", "short", "ccp_long", "ccp_short"
@@ -25,7 +21,6 @@ EXCESS = (
 """The CCP's, over ours."""
 
 _PLACE = *HOLDER, "series"
-_DIAGNOSES_KEPT = 300_000
 
 
 class Doubts(Protocol):
@@ -69,53 +64,31 @@ def plain_among(unequal: pl.DataFrame, members: Collection[str], doubts: Doubts)
 
 
 class PlainBreaks:
-    def __init__(self, rows: Mapping[str, pl.DataFrame], series: pl.DataFrame) -> None:
-        """By member. Each row has its `place` in `series`."""
-        self._rows, self._series = dict(rows), series
-        self.count = sum(map(len, rows.values()))
+    def __init__(self, series: pl.DataFrame) -> None:
         order = "symbol", "expiry", by_size(series["strike"]), "kind", "version"
-        self._ranks = series.select(pl.arg_sort_by(order).arg_sort()).to_series()
-        self._diagnoses: dict[int, Diagnosis] = {}
+        self._series, self._ranks = (
+            series,
+            series.select(pl.arg_sort_by(order)).to_series().arg_sort(),
+        )
+        self._rows: dict[str, pl.DataFrame] = {}
+        self.count = 0
 
-    def take(self, member: str) -> list[Break]:
+    def add(self, rows: pl.DataFrame) -> None:
+        """All that some members have. Each has its `place` among the series."""
+        rows = rows.sort(ranked(rows["account"]), self._ranks.gather(rows["place"]))
+        rows = rows.select(*HOLDER, "place", *QUANTITIES, net_agrees=EXCESS[0] == EXCESS[1])
+        for (member,), own in rows.partition_by("member", as_dict=True, include_key=False).items():
+            self._rows[member] = own
+        self.count += len(rows)
+
+    def take(self, member: str) -> BreakTable:
         """By account and series."""
         if (rows := self._rows.pop(member, None)) is None:
-            return []
-        rows = rows.sort(ranked(rows["account"]), self._ranks.gather(rows["place"]))
-        code = pl.col("place").cast(pl.Int64) * 2 + (EXCESS[0] == EXCESS[1])
-        diagnoses = self._diagnosed(rows.select(code).to_series())
-        quantities = (rows[name].to_list() for name in QUANTITIES)
-        accounts = _values(rows["account"], str)
-        return _made(Break, accounts, diagnoses, *quantities, repeat(""), repeat(None))
-
-    def _diagnosed(self, codes: pl.Series) -> Iterable[Diagnosis]:
-        """A code is a series' place, and whether the net position agrees. Members share them."""
-        known = self._diagnoses
-        new = pl.Series(list(set(codes.unique().to_list()).difference(known)), dtype=pl.Int64)
-        series = self._series[new // 2]
-        names = _made(
-            SeriesName,
-            *(_values(series[name], str) for name in ("symbol", "kind")),
-            _values(series["expiry"], date.fromisoformat),
-            _values(series["strike"], Decimal),
-            *(series["version"].to_list(), repeat(""), repeat(None)),
-        )
-        verdicts = remainder.UNEXPLAINED, remainder.NET_AGREES
-        causes, details = (picked(words, new % 2) for words in zip(*verdicts, strict=True))
-        about = _values(series["venue"], str), series["series"].to_list(), names, repeat(None)
-        made = _made(Diagnosis, *about, causes, repeat(""), details)
-        known.update(zip(new.to_list(), made, strict=True))
-        if len(known) > _DIAGNOSES_KEPT or not self._rows:
-            self._diagnoses = {}
-        return map(known.__getitem__, codes.to_list())
-
-
-def _made(row: Any, *columns: Iterable[object]) -> list[Any]:
-    return list(map(tuple.__new__, repeat(row), zip(*columns, strict=False)))
-
-
-def _values(column: pl.Series, read: Callable[[str], object]) -> Iterable[object]:
-    """Each text is read once."""
-    texts = column.unique().drop_nulls()
-    values = dict(zip(texts.to_physical().to_list(), map(read, texts.to_list()), strict=True))
-    return map(values.get, column.to_physical().to_list())
+            return BreakTable.of(())
+        columns = rows.drop("place").hstack(self._series[rows["place"]]).to_dict(as_series=False)
+        verdicts, net_agrees = (remainder.UNEXPLAINED, remainder.NET_AGREES), columns["net_agrees"]
+        for field, words in zip(("cause", "detail"), zip(*verdicts, strict=True), strict=True):
+            columns[field] = list(map(words.__getitem__, net_agrees))
+        for field, nothing in (("ccp_name", ""), ("action", ""), ("id", ""), ("first_seen", None)):
+            columns[field] = [nothing] * len(rows)
+        return BreakTable({field: columns[field] for field in BreakRow._fields})

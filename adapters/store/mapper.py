@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, get_args
 import msgspec
 from attrs import asdict, frozen
 
+from adapters.store import older
 from domain.access import events as access
 from domain.actions import events as actions
 from domain.actions import steps
@@ -73,7 +74,8 @@ TOPICS: dict[str, type[Event]] = {
     "OrdersCancelled.1": positions.OrdersCancelled,
     "ExercisesBooked.1": positions.ExercisesBooked,
     "ReportReconciled.1": reconciliation.ReportReconciled,
-    "BreaksFound.1": reconciliation.BreaksFound,
+    "BreaksFound.1": older.BreaksInRows,
+    "BreaksFound.2": reconciliation.BreaksFound,
     "BreakCommented.1": reconciliation.BreakCommented,
     "BreakAssigned.1": close_of_day.BreakAssigned,
     "FileTaken.1": close_of_day.FileTaken,
@@ -127,6 +129,8 @@ def decode(topic: str, state: bytes | msgspec.Raw) -> Event:
     if topic not in TOPICS:
         raise LedgerError(f"the ledger has an event {topic}, from a newer release. Upgrade Exdate")
     event = _decoder(topic).decode(state)
+    if isinstance(event, older.BreaksInRows):
+        return event.upgraded()
     if not isinstance(event, _StoredSchedule):
         return event
     rows = (

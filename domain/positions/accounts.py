@@ -5,7 +5,7 @@ from itertools import groupby, starmap
 from operator import itemgetter
 from struct import Struct
 from struct import error as StructError
-from typing import Any, Self
+from typing import Self
 
 from attrs import Factory, frozen
 
@@ -78,16 +78,21 @@ class Accounts(Mapping[str, Held]):
                 _, account, *_ = largest = max(rows, key=side)
                 _SERIES.pack(side(largest))  # Each layer may fit, though their sum does not.
             for account, found in groupby(rows, itemgetter(1)):
-                moves, records = list(found), after.get(account, b"")
-                move = _move_few if len(moves) <= _FEW else _move_many
-                after[account] = move(records, moves, sign)
+                changes = [
+                    (series, sign * (long - had_long), sign * (short - had_short))
+                    for _, _, series, had_long, had_short, long, short, _, _ in found
+                    if long != had_long or short != had_short
+                ]
+                after[account] = _added(after.get(account, b""), changes)
         except StructError:
             raise InputError(f"account {account} would hold more than can be counted") from None
         return type(self)(after, self.earlier)
 
     def _packed(self, account: str) -> bytes:
         records, more = self.earlier.get(account, b""), self.recent.get(account, b"")
-        return _sum(records, more) if records and more else records or more
+        return (
+            _added(records, [*_RECORD.iter_unpack(more)]) if records and more else records or more
+        )
 
 
 def packed(accounts: Mapping[str, Held]) -> Accounts:
@@ -100,34 +105,24 @@ def _joined(one: dict[str, bytes], other: dict[str, bytes]) -> dict[str, bytes]:
     return one | {name: one.get(name, b"") + more for name, more in other.items()}
 
 
-def _sum(records: bytes, more: bytes) -> bytes:
-    moves: list[Any] = [
-        (None, "", series, 0, 0, long, short, "", None)
-        for series, long, short in _RECORD.iter_unpack(more)
-    ]
-    return (_move_few if len(moves) <= _FEW else _move_many)(records, moves, 1)
-
-
-def _move_few(records: bytes, moves: list[Movement], sign: int) -> bytes:
-    for _, _, series, long_before, short_before, long, short, _, _ in moves:
-        long, short = sign * (long - long_before), sign * (short - short_before)
-        if records and (at := _find(records, series)) >= 0:
-            _, had_long, had_short = _RECORD.unpack_from(records, at)
-            long, short = long + had_long, short + had_short
-            records = records[:at] + records[at + _RECORD.size :]
-        if long or short:
-            records += _RECORD.pack(series, long, short)
-    return records
-
-
-def _move_many(records: bytes, moves: list[Movement], sign: int) -> bytes:
+def _added(records: bytes, changes: list[tuple[SeriesId, int, int]]) -> bytes:
+    """No change may be of 0 on both sides."""
+    if len(changes) <= _FEW:
+        for series, long, short in changes:
+            if records and (at := _find(records, series)) >= 0:
+                _, had_long, had_short = _RECORD.unpack_from(records, at)
+                long, short = long + had_long, short + had_short
+                records = records[:at] + records[at + RECORD_BYTES :]
+            if long or short:
+                records += _RECORD.pack(series, long, short)
+        return records
+    if not records and len(set(map(itemgetter(0), changes))) == len(changes):
+        return b"".join(starmap(_RECORD.pack, changes))
     held = {record[0]: record for record in _RECORD.iter_unpack(records)}
-    for _, _, series, long_before, short_before, long, short, _, _ in moves:
+    for series, long, short in changes:
         _, had_long, had_short = held.pop(series, (0, 0, 0))
-        long = had_long + sign * (long - long_before)
-        short = had_short + sign * (short - short_before)
-        if long or short:
-            held[series] = series, long, short
+        if had_long + long or had_short + short:
+            held[series] = series, had_long + long, had_short + short
     return b"".join(starmap(_RECORD.pack, held.values()))
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import Self
 
 from attrs import Factory, evolve, field, frozen
@@ -192,7 +192,7 @@ class MemberPositions:
 
     def _open_in(self, chosen: Collection[SeriesId]) -> Iterator[tuple[str, SeriesId, int, int]]:
         for account in sorted(self.holdings):
-            for series, long, short in sorted(self.holdings.records(account)):
+            for series, long, short in sorted(self.holdings.records(account), key=itemgetter(0)):
                 if series in chosen:
                     yield account, series, long, short
 

@@ -1,6 +1,5 @@
 """A break, its cause, and what to do about it."""
 
-from datetime import date
 from typing import Literal, NamedTuple, get_args
 
 from domain.instruments.series import SeriesId, SeriesName
@@ -42,7 +41,7 @@ _NEXT_STEPS: dict[Cause, str] = {
 
 
 class Diagnosis(NamedTuple):
-    """What a break is about, and why. Many accounts share one. Events store it as a row."""
+    """What a break is about, and why. Many accounts share one. Format 1 stores it as a row."""
 
     venue: str
     series: SeriesId | None
@@ -56,7 +55,7 @@ class Diagnosis(NamedTuple):
 
 
 class Break(NamedTuple):
-    """One member's. It has an id and a first date once it is recorded."""
+    """One member's."""
 
     account: str
     diagnosis: Diagnosis
@@ -64,8 +63,6 @@ class Break(NamedTuple):
     short: int
     ccp_long: int
     ccp_short: int
-    id: str = ""
-    first_seen: date | None = None
 
 
 def next_step(cause: Cause, action: str) -> str:

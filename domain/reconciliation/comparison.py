@@ -1,6 +1,5 @@
 """One day's comparison, a member and an account at a time."""
 
-from bisect import bisect
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
@@ -13,12 +12,13 @@ from domain.events import counted
 from domain.positions.accounts import FLAT, Holdings, Position
 from domain.reconciliation import remainder
 from domain.reconciliation.activity import Activity, Recall
+from domain.reconciliation.break_table import BreakTable
 from domain.reconciliation.breaks import Break
 from domain.reconciliation.by_actions import ByActions
 from domain.reconciliation.candidates import Candidates
 from domain.reconciliation.coverage import Coverage
 from domain.reconciliation.diagnosis import Diagnoser, Found, InSuspense
-from domain.reconciliation.names import Directory, Key, Naming, in_listing, listing_order, plus
+from domain.reconciliation.names import Directory, Key, Naming, listing_order, plus
 from domain.reconciliation.near_names import NearNames
 from domain.reconciliation.reference_data import ReferenceData
 from domain.reconciliation.remainder import Difference
@@ -45,7 +45,7 @@ class Plain(Protocol):
 
     count: int
 
-    def take(self, member: str) -> list[Break]: ...
+    def take(self, member: str) -> BreakTable: ...
 
 
 @frozen
@@ -122,7 +122,7 @@ class Comparison:
     def breaks(self, member: str) -> list[Break]:
         found = sorted(self._found.pop(member), key=itemgetter(0, 1))
         breaks = [
-            _new(Break, (account, diagnosis, long, short, ccp_long, ccp_short, "", None))
+            _new(Break, (account, diagnosis, long, short, ccp_long, ccp_short))
             for account, _, diagnosis, (long, short), (ccp_long, ccp_short) in found
         ]
         return self._diagnoser.with_suspense(breaks, self.suspended[member])
@@ -180,18 +180,10 @@ class Compared:
     def count(self) -> int:
         return sum(map(len, self.breaks.values())) + (self.plain.count if self.plain else 0)
 
-    def take(self, member: str) -> list[Break]:
+    def take(self, member: str) -> BreakTable:
         """Once for each member: all its breaks, by account and series."""
-        plain, found, start = self.plain.take(member) if self.plain else [], list[Break](), 0
-        for one in self.breaks.pop(member):
-            end = bisect(plain, _place(one), start, key=_place) if plain else 0
-            found += (*plain[start:end], one)
-            start = end
-        return found + plain[start:]
-
-
-def _place(one: Break) -> tuple[object, ...]:
-    return one.account, *in_listing(one.diagnosis.name)
+        diagnosed = BreakTable.of_breaks(self.breaks.pop(member))
+        return self.plain.take(member).merged(diagnosed) if self.plain else diagnosed
 
 
 def compare(

@@ -2,18 +2,15 @@
 
 import datetime
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import count, repeat
-from operator import attrgetter
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from attrs import frozen
 
 from domain.events import Event, Source, Subject, counted
-from domain.reconciliation.breaks import Break, Diagnosis
+from domain.reconciliation.break_table import BreakTable
 
 _BREAKS_AN_EVENT = 20_000
-_new = tuple.__new__  # Twice as fast as calling a named tuple, which tells over a million rows.
 
 
 class Covered(NamedTuple):
@@ -53,27 +50,13 @@ class ReportReconciled(Event):
         )
 
 
-class BreakRow(NamedTuple):
-    account: str
-    diagnosis: int
-    """Its place among the event's."""
-    long: int
-    short: int
-    ccp_long: int
-    ccp_short: int
-    id: str
-    """Empty for a new break, which takes its id from its place in this event."""
-    first_seen: datetime.date | None
-
-
 @frozen
 class BreaksFound(Event):
     run: int
     """The sequence of its `ReportReconciled`."""
     date: datetime.date
     member: str
-    diagnoses: tuple[Diagnosis, ...]
-    rows: tuple[BreakRow, ...]
+    table: BreakTable
 
     @property
     def aggregate(self) -> str:
@@ -85,23 +68,20 @@ class BreaksFound(Event):
 
     @property
     def detail(self) -> str:
-        return f"{counted(len(self.rows), 'break')} for {self.member}"
+        return f"{counted(len(self.table), 'break')} for {self.member}"
 
     def tally(self) -> Counter[tuple[str, str, str]]:
         """The breaks by venue, cause and action."""
-        kinds = list(map(attrgetter("venue", "cause", "action"), self.diagnoses))
-        if kinds and kinds.count(kinds[0]) == len(kinds):
-            return Counter({kinds[0]: len(self.rows)})
-        return Counter(map(kinds.__getitem__, map(attrgetter("diagnosis"), self.rows)))
+        table = self.table
+        return Counter(zip(table["venue"], table["cause"], table["action"], strict=True))
 
-    def breaks(self, sequence: int) -> list[Break]:
-        diagnoses, day = self.diagnoses, self.date
-        return [
-            _new(
-                Break, (account, diagnoses[at], a, b, c, d, id or f"B{sequence}-{n}", first or day)
-            )
-            for n, (account, at, a, b, c, d, id, first) in enumerate(self.rows, start=1)
-        ]
+    def breaks(self, sequence: int) -> BreakTable:
+        """Each with its id and first date."""
+        day, ids = self.date.isoformat(), enumerate(self.table["id"], start=1)
+        return self.table.with_columns(
+            id=[id or f"B{sequence}-{place}" for place, id in ids],
+            first_seen=[first or day for first in self.table["first_seen"]],
+        )
 
 
 @frozen
@@ -124,13 +104,7 @@ class BreakCommented(Event):
 
 
 def breaks_found(
-    run: int, day: datetime.date, member: str, breaks: Sequence[Break]
+    run: int, day: datetime.date, member: str, breaks: BreakTable
 ) -> Iterator[BreaksFound]:
     for start in range(0, len(breaks), _BREAKS_AN_EVENT):
-        accounts, given, *rest = zip(*breaks[start : start + _BREAKS_AN_EVENT], strict=True)
-        # Equal diagnoses are mostly one object, which is quicker to tell than to hash.
-        identities = list(map(id, given))
-        diagnoses = dict(zip(identities, given, strict=True))
-        places = map(dict(zip(diagnoses, count())).__getitem__, identities)
-        rows = map(_new, repeat(BreakRow), zip(accounts, places, *rest, strict=True))
-        yield BreaksFound(run, day, member, tuple(diagnoses.values()), tuple(rows))
+        yield BreaksFound(run, day, member, breaks.between(start, start + _BREAKS_AN_EVENT))

@@ -68,11 +68,9 @@ class Directory:
 
 
 def listing_order(names: Iterable[SeriesName]) -> list[SeriesName]:
-    return sorted(set(names), key=in_listing)
-
-
-def in_listing(name: SeriesName) -> tuple[str, date, Decimal | int, str, int]:
-    return name.symbol, name.expiry, name.strike or 0, name.kind, name.version
+    return sorted(
+        set(names), key=lambda one: (one.symbol, one.expiry, one.strike or 0, one.kind, one.version)
+    )
 
 
 class Naming(dict[ReportedSeries, bool]):

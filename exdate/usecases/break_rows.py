@@ -1,35 +1,20 @@
 """Recorded breaks as users see them: with their ages, comments and owners."""
 
-import datetime
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from datetime import date, datetime
 from functools import cache
+from itertools import repeat
+from typing import Any
 
-from adapters.files.writing import csv_cell, text_cell
+from adapters.files.writing import csv_cell
 from adapters.store import log
-from domain.numbers import plain
-from domain.reconciliation import breaks as domain
-from domain.reconciliation.events import BreaksFound
+from domain.reconciliation.break_table import BreakRow, BreakTable
 from projections import breaks as recorded
 from projections import days
-from projections.folding import iso
 from projections.rows.results import Break, Comment
-from projections.view import View
+from projections.view import View, decimal
 
-_CELLS_KEPT = 300_000
 _new = tuple.__new__  # Twice as fast as calling a named tuple, which tells over a million rows.
-
-
-class DiagnosisCells(dict[domain.Diagnosis, tuple[str, str, str, str]]):
-    """For CSV: the series, the cause, the action's number and the detail. Members share them."""
-
-    def __missing__(self, diagnosis: domain.Diagnosis) -> tuple[str, str, str, str]:
-        if len(self) > _CELLS_KEPT:
-            self.clear()
-        _, _, (symbol, kind, expiry, strike, version, _, _), _, cause, number, detail = diagnosis
-        figure = "" if strike is None else plain(strike)
-        series = f"{text_cell(symbol)},{kind},{iso(expiry)},{figure},{version}"
-        self[diagnosis] = cells = series, cause, number, text_cell(detail)
-        return cells
 
 
 class Presenter:
@@ -42,44 +27,53 @@ class Presenter:
         self._owners = {one.event.id: one.event.owner for one in assigned}
 
     def rows(
-        self,
-        found: Iterable[domain.Break],
-        seen: datetime.date,
-        closed_on: datetime.date | None = None,
+        self, found: Iterable[BreakRow], seen: date, closed_on: date | None = None
     ) -> Iterator[Break]:
         """A break ages until it closes, or else until the view's date."""
         member, comments, end = self._member, self._comments, closed_on or max(self._today, seen)
-        action_of = cache(self._notices.first)
-        for account, (_, _, name, _, cause, number, detail), a, b, c, d, id, first in found:
-            symbol, kind, expiry, strike, version = name[:5]
-            position = member, account, symbol, kind, expiry, strike, version, a, b, c, d
-            life = id, first, seen, closed_on, (end - (first or seen)).days
-            people = comments.get(id, ()), self._owners.get(id, "")
-            yield _new(Break, (*position, cause, action_of(number), detail, *life, *people))
+        action_of, day_of, figure = map(cache, (self._notices.first, date.fromisoformat, decimal))
+        for row in found:
+            name = row.symbol, row.kind, day_of(row.expiry), figure(row.strike), row.version
+            why, first = (row.cause, action_of(row.action), row.detail), day_of(row.first_seen)
+            life = row.id, first, seen, closed_on, (end - first).days
+            people = comments.get(row.id, ()), self._owners.get(row.id, "")
+            yield _new(Break, (member, row.account, *name, *row[-6:-2], *why, *life, *people))
 
-    def csv(self, sequence: int, event: BreaksFound, cells: DiagnosisCells) -> str:
-        """The lines of its `rows`, with all that they share written once."""
-        member, seen, end = text_cell(self._member), event.date, max(self._today, event.date)
-        action_of = cache(lambda number: text_cell(self._notices.first(number)))
-        life_of = cache(lambda first: f"{first or seen},{seen},,{(end - (first or seen)).days}")
+    def csv(self, table: BreakTable, seen: date) -> str:
+        """The lines of its `rows`, a column at a time."""
+        end, first_of = max(self._today, seen), self._notices.first
+
+        def cells(field: str, spell: Callable[[Any], str] = csv_cell) -> Iterable[str]:
+            return map({one: spell(one) for one in set(table[field])}.__getitem__, table[field])
+
+        def life(first: str) -> str:
+            return f"{first},{seen},,{(end - date.fromisoformat(first)).days}"
+
         people = {
-            id: f"{csv_cell(self._comments.get(id, ()))},{text_cell(self._owners.get(id, ''))}"
+            id: f"{csv_cell(self._comments.get(id, ()))},{csv_cell(self._owners.get(id, ''))}\n"
             for id in {*self._comments, *self._owners}
         }
-        shared, lines = list(map(cells.__getitem__, event.diagnoses)), []
-        for place, (account, at, a, b, c, d, id, first) in enumerate(event.rows, start=1):
-            series, cause, number, detail = shared[at]
-            id = id or f"B{sequence}-{place}"
-            lines.append(
-                f"{member},{text_cell(account)},{series},{a},{b},{c},{d},{cause},"
-                f"{number and action_of(number)},{detail},{id},{life_of(first)},"
-                f"{people.get(id, ',')}\n"
-            )
-        return "".join(lines)
+        columns = (
+            cells("account", lambda account: f"{csv_cell(self._member)},{csv_cell(account)}"),
+            *(
+                cells("symbol"),
+                table["kind"],
+                table["expiry"],
+                cells("strike", lambda at: at or ""),
+            ),
+            *(cells(field, str) for field in ("version", "long", "short", "ccp_long", "ccp_short")),
+            *(
+                table["cause"],
+                cells("action", lambda one: csv_cell(first_of(one))),
+                cells("detail"),
+            ),
+            *(table["id"], cells("first_seen", life), map(people.get, table["id"], repeat(",\n"))),
+        )
+        return "".join(map(",".join, zip(*columns, strict=True)))
 
 
 def comments_of(view: View, member: str) -> dict[str, tuple[Comment, ...]]:
     found: dict[str, tuple[Comment, ...]] = {}
     for id, when, user, text in recorded.comments(view, member):
-        found[id] = (*found.get(id, ()), Comment(datetime.datetime.fromisoformat(when), user, text))
+        found[id] = (*found.get(id, ()), Comment(datetime.fromisoformat(when), user, text))
     return found

@@ -4,12 +4,13 @@ import datetime
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from operator import attrgetter
 
 from adapters.store import log
 from domain.errors import InputError, NotFoundError
 from domain.reconciliation import breaks as domain
+from domain.reconciliation.break_table import BreakRow, BreakTable
 from domain.reconciliation.events import BreakCommented
-from domain.reconciliation.names import listing_order
 from exdate.usecases.break_rows import Presenter, comments_of
 from exdate.usecases.session import Session
 from projections import breaks as recorded
@@ -100,19 +101,21 @@ def by_cause(view: View, counts: Mapping[tuple[str, str], int]) -> list[BreakCau
     ]
 
 
-def found_in(view: View, member: str, runs: Mapping[str, Run]) -> list[domain.Break]:
+def found_in(view: View, member: str, runs: Mapping[str, Run]) -> BreakTable:
     """A member's breaks at each venue, as the run given for that venue found them."""
-    found: list[domain.Break] = []
+    found = []
     for run in sorted(set(runs.values())):
         venues = {venue for venue in runs if runs[venue] == run}
         tallies = recorded.tallies(view, run.sequence, member)
         events = {one.sequence for one in tallies if one.venue in venues}
         for sequence, *_, event in log.read(view.connection, events):
-            found += (one for one in event.breaks(sequence) if one.diagnosis.venue in venues)
-    return found
+            table = event.breaks(sequence)
+            places = [place for place, venue in enumerate(table["venue"]) if venue in venues]
+            found.append(table if len(places) == len(table) else table.picked(places))
+    return BreakTable.joined(found)
 
 
-_Sightings = dict[tuple[datetime.date, datetime.date | None], list[domain.Break]]
+_Sightings = dict[tuple[datetime.date, datetime.date | None], list[BreakRow]]
 
 
 def _last_sightings(view: View, member: str, runs: Mapping[str, list[Run]]) -> _Sightings:
@@ -124,16 +127,16 @@ def _last_sightings(view: View, member: str, runs: Mapping[str, list[Run]]) -> _
     sightings: _Sightings = defaultdict(list)
     seen: set[str] = set()
     for run, following in sorted(venues, key=lambda two: (not two[1], two[0]), reverse=True):
-        found = found_in(view, member, dict.fromkeys(venues[run, following], run))
-        if found := [one for one in found if one.id not in seen]:
+        table = found_in(view, member, dict.fromkeys(venues[run, following], run))
+        if found := [one for one in table.rows() if one.id not in seen]:
             sightings[run.date, following.date if following else None] += found
             seen.update(one.id for one in found)
     return sightings
 
 
 def _chosen(
-    member: str, found: list[domain.Break], chosen: Filter, symbols: Collection[str]
-) -> list[domain.Break]:
+    member: str, found: list[BreakRow], chosen: Filter, symbols: Collection[str]
+) -> list[BreakRow]:
     if chosen.account is not None:
         found = [one for one in found if one.account == chosen.account]
     if chosen.start:
@@ -142,11 +145,9 @@ def _chosen(
         found = [
             one
             for one in found
-            if one.diagnosis.name.symbol in symbols
-            or (one.diagnosis.ccp_name and one.diagnosis.ccp_name.symbol in symbols)
+            if one.symbol in symbols or one.ccp_name.partition(" ")[0] in symbols
         ]
-    places = {name: at for at, name in enumerate(listing_order(one[1].name for one in found))}
-    return sorted(found, key=lambda one: (one.account, places[one.diagnosis.name]))
+    return sorted(found, key=attrgetter("place"))
 
 
 def _in_order(rows: list[Break]) -> list[Break]:

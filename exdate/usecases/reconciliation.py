@@ -21,7 +21,7 @@ from domain.reconciliation.coverage import Scope
 from domain.reconciliation.report import Statement, by_date, statements_in
 from domain.reconciliation.shares import Unit
 from domain.venues import VENUES
-from exdate.usecases.break_rows import DiagnosisCells, Presenter
+from exdate.usecases.break_rows import Presenter
 from exdate.usecases.breaks import by_cause, left_out, on_day
 from exdate.usecases.comparison import compare_day
 from exdate.usecases.runs import Batches, RecordedRun, record_run
@@ -46,15 +46,14 @@ class Reconciled:
         """By date, member, account and series."""
         for batches, presenters in self._batches:
             for sequence, event in batches:
-                yield from presenters[event.member].rows(event.breaks(sequence), event.date)
+                yield from presenters[event.member].rows(event.breaks(sequence).rows(), event.date)
 
     def write_csv(self, out: TextIO) -> None:
         """As `write_csv` would give `breaks`, in a third of the time."""
         write_csv(Break._fields, (), out)
         for batches, presenters in self._batches:
-            cells = DiagnosisCells()
             for sequence, event in batches:
-                out.write(presenters[event.member].csv(sequence, event, cells))
+                out.write(presenters[event.member].csv(event.breaks(sequence), event.date))
 
     def whole(self) -> Reconciliation:
         with collector_paused():

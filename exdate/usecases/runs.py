@@ -11,7 +11,8 @@ from attrs import frozen
 
 from adapters.store import log, mapper
 from adapters.store.journal import Journal
-from domain.reconciliation.breaks import NO_VENUE, Break
+from domain.reconciliation.break_table import BreakTable
+from domain.reconciliation.breaks import NO_VENUE
 from domain.reconciliation.carry_forward import carry_forward
 from domain.reconciliation.comparison import Compared
 from domain.reconciliation.events import BreaksFound, Covered, ReportReconciled, breaks_found
@@ -82,7 +83,7 @@ class _Neighbours:
         later = {run for own in runs.values() for run in own if run.date > day}
         self.displaces = any(day < (recorded.doubted_since(view, run) or day) for run in later)
 
-    def others(self) -> Iterator[list[Break]]:
+    def others(self) -> Iterator[BreakTable]:
         """A run may replace one of its own date, or come after one for a later date."""
         if self._earlier != self.latest:
             yield found_in(self._view, self._member, self._earlier)
@@ -100,20 +101,19 @@ def record_run(
     opened, closed, is_same = 0, 0, True
     for member, venues in compared.coverage.items():
         found, runs = compared.take(member), recorded.runs(view, member).get(member)
-        venues |= {one.diagnosis.venue for one in found}
+        venues |= set(found["venue"])
         if runs and _covers_unplaced(view, member, day, runs, venues, symbols):
             venues |= {NO_VENUE}
         near = _Neighbours(view, member, day, {at: (runs or {}).get(at, []) for at in venues})
         found = carry_forward(found, day, chain([near.open], near.others()))
-        ids = (one.id for one in found) if near.open else ()
-        still_open = len({one.id for one in near.open}.intersection(ids))
+        still_open = len(set(near.open["id"]).intersection(found["id"]))
         opened, closed = opened + len(found) - still_open, closed + len(near.open) - still_open
         is_same = is_same and found == near.open and not near.displaces
         replaced.update(map(near.latest.get, venues))
         covered += (Covered(member, venue) for venue in sorted(venues))
         for event in breaks_found(sequence, day, member, found):
             batches.add(event)
-        del found, near, ids
+        del found, near
     sources = tuple(dict.fromkeys(one.source for one in statements))
     counts = compared.rows, compared.positions, batches.tally.total()
     run = ReportReconciled(
@@ -150,4 +150,4 @@ def _covers_unplaced(
     if beside and beside.issubset(venues):
         return True
     unplaced = found_in(view, member, {NO_VENUE: before[-1]})
-    return any(one.diagnosis.name.symbol in symbols for one in unplaced)
+    return not symbols.isdisjoint(unplaced["symbol"])

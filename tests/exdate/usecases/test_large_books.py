@@ -10,7 +10,7 @@ import pytest
 
 from adapters.files import source
 from adapters.files.writing import write_csv
-from adapters.reports import joining, plain_breaks
+from adapters.reports import joining
 from adapters.store import held
 from domain.errors import InputError
 from domain.reconciliation import remainder
@@ -104,7 +104,6 @@ def make_large(monkeypatch, random):
     monkeypatch.setattr(columns, "_ROWS_A_PIECE", random.choice([20, 1000]))
     monkeypatch.setattr(held, "_ROWS_A_BATCH", random.choice([1, 1000]))
     monkeypatch.setattr(joining, "_MANY_DIFFERENCES", random.choice([1, 1, 1, 1000]))
-    monkeypatch.setattr(plain_breaks, "_DIAGNOSES_KEPT", random.choice([0, 1000]))
     monkeypatch.setattr(runs, "_BREAKS_UNPACKED", random.choice([0, 1000]))
 
 
