@@ -5,13 +5,13 @@ They stay in columns until they are recorded, since a bad report may have millio
 
 from collections.abc import Collection, Iterable, Mapping
 from datetime import date
-from typing import Protocol
+from typing import Any, Protocol
 
 import polars as pl
 
 from domain.reconciliation import remainder
 from domain.reconciliation.break_table import BreakRow, BreakTable
-from projections.columns import HOLDER, by_size, ranked
+from projections.columns import HOLDER, TEXT, by_size, ranked
 
 QUANTITIES = "long", "short", "ccp_long", "ccp_short"
 EXCESS = (
@@ -71,6 +71,7 @@ class PlainBreaks:
             series.select(pl.arg_sort_by(order)).to_series().arg_sort(),
         )
         self._rows: dict[str, pl.DataFrame] = {}
+        self._texts: dict[int | None, str | None] = {}
         self.count = 0
 
     def add(self, rows: pl.DataFrame) -> None:
@@ -85,10 +86,21 @@ class PlainBreaks:
         """By account and series."""
         if (rows := self._rows.pop(member, None)) is None:
             return BreakTable.of(())
-        columns = rows.drop("place").hstack(self._series[rows["place"]]).to_dict(as_series=False)
+        rows = rows.drop("place").hstack(self._series[rows["place"]])
+        columns = {one.name: self._listed(one) for one in rows}
         verdicts, net_agrees = (remainder.UNEXPLAINED, remainder.NET_AGREES), columns["net_agrees"]
         for field, words in zip(("cause", "detail"), zip(*verdicts, strict=True), strict=True):
             columns[field] = list(map(words.__getitem__, net_agrees))
         for field, nothing in (("ccp_name", ""), ("action", ""), ("id", ""), ("first_seen", None)):
             columns[field] = [nothing] * len(rows)
         return BreakTable({field: columns[field] for field in BreakRow._fields})
+
+    def _listed(self, column: pl.Series) -> list[Any]:
+        """Equal texts are one object, which halves the time and the memory."""
+        if column.dtype != TEXT:
+            return column.to_list()
+        codes, texts = column.to_physical().to_list(), self._texts
+        if not texts.keys() >= set(codes):
+            distinct = column.unique()
+            texts.update(zip(distinct.to_physical().to_list(), distinct.to_list(), strict=True))
+        return list(map(texts.__getitem__, codes))

@@ -83,6 +83,8 @@ class BreakTable:
         return type(self)({field: list(map(one.__getitem__, places)) for field, one in columns})
 
     def between(self, start: int, end: int) -> Self:
+        if start == 0 and end >= len(self):
+            return self
         return type(self)({field: one[start:end] for field, one in self.columns.items()})
 
     def with_columns(self, **columns: list[Any]) -> Self:

@@ -72,14 +72,20 @@ class BreaksFound(Event):
 
     def tally(self) -> Counter[tuple[str, str, str]]:
         """The breaks by venue, cause and action."""
-        table = self.table
-        return Counter(zip(table["venue"], table["cause"], table["action"], strict=True))
+        venues, causes, actions = columns = [self.table[at] for at in ("venue", "cause", "action")]
+        if venues and all(one.count(one[0]) == len(one) for one in columns):
+            return Counter({(venues[0], causes[0], actions[0]): len(venues)})
+        return Counter(zip(venues, causes, actions, strict=True))
 
     def breaks(self, sequence: int) -> BreakTable:
         """Each with its id and first date."""
-        day, ids = self.date.isoformat(), enumerate(self.table["id"], start=1)
+        day, ids, stem = (
+            self.date.isoformat(),
+            enumerate(self.table["id"], start=1),
+            f"B{sequence}-",
+        )
         return self.table.with_columns(
-            id=[id or f"B{sequence}-{place}" for place, id in ids],
+            id=[id or f"{stem}{place}" for place, id in ids],
             first_seen=[first or day for first in self.table["first_seen"]],
         )
 

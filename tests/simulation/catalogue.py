@@ -70,7 +70,7 @@ class Catalogue:
         if new_root and {root, new_root} & self.last_expiry.keys():
             self._unspecified(memo, "a root changes hands after its expiries were moved")
         if memo.new_expiry:
-            self.last_expiry[root] = memo.new_expiry
+            self.last_expiry[root] = min(memo.new_expiry, self.last_expiry.get(root, date.max))
         elif new_root and memo.new_underlying:
             is_open = self.is_standard.get(root, 0) is None or (root, memo.date) in self._taken_over
             self.is_standard[root] = None if is_open else False
