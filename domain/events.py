@@ -100,15 +100,15 @@ class Batch(Event, Generic[Row]):
 
     def filed(self, homes: Homes) -> list[Self]:
         """An event for each aggregate that has some of these rows."""
-        symbols = list(self.symbols_of_rows(homes))
-        place_of = {one: shelf_of(one) if self.member else one for one in sorted(set(symbols))}
+        symbols = sorted(set(self.symbols_of_rows(homes)))
+        place_of = {one: shelf_of(one) if self.member else one for one in symbols}
         names: dict[object, list[str]] = {}
         for symbol, place in place_of.items():
             names.setdefault(place, []).append(symbol)
         if len(names) == 1:
             return [evolve(self, symbol=",".join(place_of))]
         rows: dict[object, list[Row]] = {place: [] for place in names}
-        for row, symbol in zip(self.rows, symbols, strict=True):
+        for row, symbol in zip(self.rows, self.symbols_of_rows(homes), strict=True):
             rows[place_of[symbol]].append(row)
         return [evolve(self, symbol=",".join(names[at]), rows=tuple(rows[at])) for at in names]
 

@@ -81,7 +81,8 @@ class _Summary:
                 rows, key = self._released[symbol], (event.member, row._replace(reason=""))
                 (rows.add if event.reverses else rows.discard)(key)
         elif not isinstance(event, instruments.SharesAdjusted):
-            (self._reversed if event.reverses else self._recorded).update(symbols)
+            counts = symbols if event.symbols[1:] else {event.symbol: len(event.rows)}
+            (self._reversed if event.reverses else self._recorded).update(counts)
         return event
 
     def in_words(self, decision: Decision) -> str:
