@@ -14,7 +14,6 @@ import polars as pl
 from sqlalchemy import ColumnElement, Integer, Select, Text, bindparam, cast, func, select
 
 from projections import tables
-from projections.rows import queries
 from projections.view import View, chunks
 
 TEXT = pl.Categorical()
@@ -83,19 +82,6 @@ def _movements(dialect: str) -> Select[Any]:
     chosen = moved.sequence.in_(bindparam("events", expanding=True))
     in_time = moved.date.between(bindparam("first"), bindparam("last"))
     return select(*_arrays(dialect, _MOVED)).where(chosen, in_time).group_by(moved.sequence)
-
-
-def listing(view: View, batches: Iterable[pl.DataFrame]) -> Iterator[pl.DataFrame]:
-    """What `holdings.positions` gives for the whole book, with dates and decimals as their text."""
-    live = series(view)[0].filter("is_live")
-    strike, lot = (by_size(live[name]) for name in ("strike", "multiplier"))
-    order = "symbol", "expiry", strike, "kind", "version", lot, "deliverable", "series"
-    live = live.sort(order).with_row_index("rank")
-    for held in batches:
-        held = held.join(live.select("series", "rank"), on="series")
-        held = held.sort(*(ranked(held[name]) for name in HOLDER), "rank").drop("series")
-        for piece in held.iter_slices(_ROWS_A_PIECE):
-            yield piece.hstack(live[piece["rank"]].drop("rank")).select(queries.Position._fields)
 
 
 def mapped(column: pl.Series, function: Callable[[str], object], kind: pl.DataType) -> pl.Series:

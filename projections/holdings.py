@@ -44,8 +44,10 @@ class Move(NamedTuple):
 
 
 def moves(view: View, member: str) -> list[Move]:
-    found = view.rows(_MOVES, member=member)
-    return [Move(*row[:3], prepared.day(row[3]), prepared.day(row[4])) for row in found]
+    return [
+        Move(sequence, shelf, kind, prepared.day(first), prepared.day(last))
+        for sequence, shelf, kind, first, last in view.rows(_MOVES, member=member)
+    ]
 
 
 def is_large(view: View) -> bool:

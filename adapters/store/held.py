@@ -14,9 +14,10 @@ from adapters.store import snapshots
 from domain.calendar import DAY
 from domain.events import positions_id
 from domain.positions.accounts import RECORD_BYTES
-from projections import columns
-from projections.columns import HOLDER, IS_OPEN, TEXT
+from projections import columns, holdings
+from projections.columns import HOLDER, IS_OPEN, TEXT, by_size, ranked
 from projections.holdings import Move, moves
+from projections.rows.queries import Position
 from projections.view import View
 
 _ROWS_A_BATCH = 200_000
@@ -36,6 +37,19 @@ def positions(view: View, members: Collection[str]) -> Iterator[tuple[list[str],
             batch = _Batch(view)
     if batch.members:
         yield batch.members, batch.frame()
+
+
+def listing(view: View) -> Iterator[pl.DataFrame]:
+    """What `holdings.positions` gives for the whole book, with dates and decimals as their text."""
+    live = columns.series(view)[0].filter("is_live")
+    strike, lot = (by_size(live[name]) for name in ("strike", "multiplier"))
+    order = "symbol", "expiry", strike, "kind", "version", lot, "deliverable", "series"
+    live = live.sort(order).with_row_index("rank")
+    for _, held in positions(view, holdings.members(view)):
+        held = held.join(live.select("series", "rank"), on="series")
+        held = held.sort(*(ranked(held[name]) for name in HOLDER), "rank").drop("series")
+        for piece in held.iter_slices(_ROWS_A_BATCH):
+            yield piece.hstack(live[piece["rank"]].drop("rank")).select(Position._fields)
 
 
 class _Batch:

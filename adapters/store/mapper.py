@@ -86,6 +86,7 @@ TOPICS: dict[str, type[Event]] = {
     "FourEyesSwitched.1": access.FourEyesSwitched,
 }
 _TOPIC_OF = {kind: topic for topic, kind in TOPICS.items()}
+_KINDS: dict[tuple[type[Event], ...], tuple[str, ...]] = {}
 _STEPS = {step.__name__: step for step in get_args(steps.AnyStep)}
 
 
@@ -106,10 +107,11 @@ class _StoredSchedule(Batch[_StoredRow]):
     pass
 
 
-@cache
 def kinds_of(*bases: type[Event]) -> tuple[str, ...]:
     """What the history calls the events of these classes."""
-    return tuple(kind.__name__ for kind in TOPICS.values() if issubclass(kind, bases))
+    if bases not in _KINDS:
+        _KINDS[bases] = tuple(kind.__name__ for kind in TOPICS.values() if issubclass(kind, bases))
+    return _KINDS[bases]
 
 
 def encode(event: Event) -> tuple[str, bytes]:

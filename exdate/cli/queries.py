@@ -54,11 +54,9 @@ def _register(name: str, query: queries.Query) -> None:
 def _emit_all_positions(front: Front, view: View) -> None:
     from adapters.files.frame_writing import write_frames
     from adapters.store import held
-    from projections import columns
 
-    batches = (rows for _, rows in held.positions(view, holdings.members(view)))
     with front.text_output() as out:
-        write_frames(Position._fields, columns.listing(view, batches), out)
+        write_frames(Position._fields, held.listing(view), out)
 
 
 def _emit_fixml(front: Front, view: View, chosen: Filter) -> None:

@@ -31,7 +31,8 @@ class Presenter:
     ) -> Iterator[Break]:
         """A break ages until it closes, or else until the view's date."""
         member, comments, end = self._member, self._comments, closed_on or max(self._today, seen)
-        action_of, day_of, figure = map(cache, (self._notices.first, date.fromisoformat, decimal))
+        action_of, day_of = cache(self._notices.first), cache(date.fromisoformat)
+        figure = cache(decimal)
         for row in found:
             name = row.symbol, row.kind, day_of(row.expiry), figure(row.strike), row.version
             why, first = (row.cause, action_of(row.action), row.detail), day_of(row.first_seen)

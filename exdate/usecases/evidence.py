@@ -122,7 +122,7 @@ class _Pack:
             )
             return
         from adapters.files.frame_writing import write_frames
-        from projections.columns import listing
+        from adapters.store.held import listing
 
         with _spool() as text:
             write_frames(queries.Position._fields, listing(view), text)

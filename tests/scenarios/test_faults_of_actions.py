@@ -226,6 +226,42 @@ def test_moving_the_first_link_by_a_day_troubles_nobody(desk):
     assert awaited(desk) == []
 
 
+@pytest.mark.parametrize(("basket", "asked"), [("100 XYZ", ["OCC-2"]), ("100 XYZ + 25 SPN", [])])
+def test_a_link_that_comes_late_questions_a_basket_that_lacks_it(desk, basket, asked):
+    hold(desk, (100, 1, 0))
+    desk.adjust(occ(2, "2024-06-03", new_symbol="XYZ1", deliverable=f"{basket} + 40.00 USD"))
+    desk.adjust(occ(1, DAY, new_symbol="XYZ", deliverable="100 XYZ + 25 SPN"))
+    assert awaited(desk) == asked
+
+
+def test_a_link_that_comes_late_and_takes_the_series_away_puts_the_second_to_a_person(desk):
+    hold(desk, (100, 1, 0))
+    adjust(desk, split(2, "2024-06-03", 2), SPIN_OFF)
+    assert (desk.held("2024-06-03"), awaited(desk)) == (
+        ["A XYZ1 100 1/0 100 XYZ + 25 SPN"],
+        ["OCC-2"],
+    )
+
+
+@pytest.mark.parametrize(
+    ("change", "asked"),
+    [
+        ({"deliverable": "100 XYZ + 20 SPN"}, ["OCC-2"]),
+        (None, ["OCC-2"]),
+        ({"effective_date": "2024-03-19"}, []),
+    ],
+    ids=str,
+)
+def test_a_chain_is_questioned_before_the_books_have_its_series(desk, change, asked):
+    adjust(desk, SPIN_OFF, occ(2, "2024-06-03", "XYZ1", deliverable="100 XYZ + 25 SPN + 40.00 USD"))
+    if change:
+        desk.apply(desk.amend("OCC-1", change, reason="corrected").id)
+    else:
+        desk.withdraw("OCC-1", reason="called off")
+    hold(desk, (100, 1, 0))
+    assert awaited(desk) == asked
+
+
 def test_a_published_lot_is_checked_again_when_the_ratio_before_it_is_corrected(desk):
     hold(desk, (50, 0, 0), symbol="ABC")
     desk.adjust(euronext("CA1", DAY, ratio="0.8"))
@@ -388,6 +424,20 @@ def test_a_pricing_shows_that_a_dividends_memo_is_missing(desk, expiry, stated):
     desk.adjust(occ(2, "2024-04-29", "XYZ1", deliverable="12 XYZ + CIL 0.5 XYZ + 24.00 USD"))
     desk.apply("OCC-3")
     assert owed(desk) == PRICED
+
+
+def test_a_pricing_that_gives_no_check_says_what_it_takes_the_cash_in_lieu_to_be(desk):
+    exercise_fraction(desk, "2024-04-19")
+    assert "taken to be 32.18 a contract" in desk.adjust(pricing("12 XYZ + 32.18 USD")).message
+
+
+def test_a_second_pricing_blocks_unless_it_replaces_the_first(desk):
+    exercise_fraction(desk, "2024-12-20")
+    desk.adjust(pricing("12 XYZ + 8.00 USD"))
+    terms = {"deliverable": "12 XYZ + 8.18 USD", "prices_cash_in_lieu": "yes"}
+    assert desk.announce(occ(4, "2024-05-08", "XYZ1", **terms)).status == "needs_review"
+    desk.apply(desk.amend("OCC-4", {"replaces": "OCC-3"}, reason="it corrects the price").id)
+    assert owed(desk, "2024-05-08") == PRICED
 
 
 # Dividend futures that are listed after an action

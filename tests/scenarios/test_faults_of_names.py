@@ -383,6 +383,13 @@ def test_an_exercise_on_assumed_terms_is_an_estimate_for_a_person(desk, osi, typ
     assert awaited(desk)
 
 
+@pytest.mark.parametrize("underlying", ["SPX", "SPXW"])
+def test_an_index_option_delivers_cash_though_its_contract_gives_no_deliverable(desk, underlying):
+    desk.book("contracts", f"2024-03-01,OCC,SPXW,{CALL},5000,{underlying},100,USD")
+    exercise(desk, "SPXW241220C05000000", 2)
+    assert legs(desk) == {"cash": (None, "USD", "pending"), "strike": (-1000000, "USD", "final")}
+
+
 def test_assumed_terms_trouble_nobody_until_an_exercise(desk):
     desk.book("trades", "2024-03-04,T1,M1,A,BRKB241220P00400000,,,,buy,1,1")
     assert awaited(desk) == set()
@@ -556,6 +563,13 @@ def test_a_cum_price_far_from_the_futures_price_blocks(desk, venue, typed):
     with pytest.raises(BlockedError):
         desk.apply(action.id)
     assert desk.amend(action.id, {"cum_price": "130.00"}, reason="a slip").status == "ready"
+
+
+@pytest.mark.parametrize(("typed", "status"), [("1300.00", "needs_review"), ("130.00", "ready")])
+def test_a_future_that_the_notice_leaves_out_is_a_witness_too(desk, typed, status):
+    volvo(desk)()
+    action = desk.announce(volvo_dividend().replace("VV6", "VOL"))
+    assert desk.amend(action.id, {"cum_price": typed}, reason="final").status == status
 
 
 def test_a_price_that_comes_after_the_mistyped_action_is_shown(desk):

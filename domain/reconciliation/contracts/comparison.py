@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from datetime import date
 from decimal import Decimal
 
-from attrs import Factory, define, evolve, frozen
+from attrs import Factory, define, frozen
 from msgspec.structs import replace
 
 from domain.instruments.catalogue import Catalogue
@@ -186,7 +186,7 @@ class Comparison:
         name, old = self._name(series), other.get(series)
         if old is None or old.name._replace(strike=name.strike) != name:
             return bool(self._said[series])
-        return bool(self._said[series]) and not self._fits(evolve(old, name=name))
+        return bool(self._said[series]) and not self._fits(replace(old, name=name))
 
     def _try_singly(self, alternative: Alternative) -> None:
         other, ours = alternative.series, self._ours.series

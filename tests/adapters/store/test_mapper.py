@@ -13,6 +13,7 @@ from adapters.store import chain, mapper
 from adapters.store.head import GENESIS
 from domain.actions.steps import AnyStep, Step
 from domain.events import Batch, Event, Recorded
+from domain.reconciliation.break_table import BreakRow, BreakTable
 
 NOW = datetime(2025, 11, 17, 7, 30, 0, 123456, tzinfo=UTC)
 PLAIN = {
@@ -31,6 +32,8 @@ def sample(kind, numbers, *, sparse):
     origin, parts = get_origin(kind), get_args(kind)
     if kind in PLAIN:
         return PLAIN[kind](next(numbers))
+    if kind is BreakTable:
+        return BreakTable.of([sample(BreakRow, numbers, sparse=sparse)])
     if origin is Literal:
         return parts[-1]
     if origin in (Union, UnionType):
@@ -49,13 +52,26 @@ def sample(kind, numbers, *, sparse):
 
 
 @pytest.mark.parametrize("sparse", [False, True])
-@pytest.mark.parametrize("topic", mapper.TOPICS)
+@pytest.mark.parametrize("topic", [one for one in mapper.TOPICS if one != "BreaksFound.1"])
 def test_an_event_comes_back_with_every_value_type_and_decimal(topic, sparse):
     recorded = Recorded(7, 5, NOW, "analyst", sample(mapper.TOPICS[topic], count(1), sparse=sparse))
     stored = chain.seal(recorded, GENESIS)
     assert stored.topic == topic
     assert repr(chain.unseal(stored, GENESIS).event) == repr(recorded.event)
     assert chain.unseal(stored) == recorded
+
+
+def test_breaks_that_were_stored_in_rows_are_read_as_columns():
+    stored = b"""{"run": 4, "date": "2024-03-18", "member": "M1",
+        "diagnoses": [["OCC", 9, ["XYZ", "call", "2024-06-21", "25.00", 0, ""],
+            ["XYZ", "call", "2024-06-21", "50", 0, ""], "ccp_not_adjusted", "OCC-1", "why"]],
+        "rows": [["A", 0, 2, 0, 1, 0, "", null], ["B", 0, 0, 6, 0, 3, "B2-1", "2024-03-15"]]}"""
+    series = "OCC", 9, "XYZ", "call", "2024-06-21", "25.00", 0, "XYZ 2024-06-21 50 call"
+    diagnosis = *series, "ccp_not_adjusted", "OCC-1", "why"
+    assert list(mapper.decode("BreaksFound.1", stored).breaks(5).rows()) == [
+        ("A", *diagnosis, 2, 0, 1, 0, "B5-1", "2024-03-18"),
+        ("B", *diagnosis, 0, 6, 0, 3, "B2-1", "2024-03-15"),
+    ]
 
 
 def test_every_event_that_can_be_recorded_has_a_name_in_the_ledger():
