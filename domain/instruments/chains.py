@@ -47,7 +47,7 @@ class ChangedLink:
         checked against that at every decision.
         """
         doubts = (
-            (series, f"it was applied to {_delivering(old)}, {now}")
+            (series, f"it started from {_delivering(old)}, {now}")
             for series, old in before.items()
             if (now := self._now(plan, old, after.get(series)))
         )
@@ -76,7 +76,7 @@ class ChangedLink:
         )
         if not old or old[-1:] == new[-1:] or not _states_basket(plan):
             return ""
-        return f"it was applied after {root} came to deliver {old[-1]}, which is no longer so"
+        return f"it started from {root} delivering {old[-1]}, which is no longer so"
 
 
 def _delivering(terms: SeriesTerms) -> str:
