@@ -11,7 +11,14 @@ from typing import TypeVar
 import polars as pl
 
 from adapters.reports.coded_statements import CodedStatement
-from adapters.reports.plain_breaks import EXCESS, QUANTITIES, Doubts, PlainBreaks, plain_among
+from adapters.reports.plain_breaks import (
+    EXCESS,
+    QUANTITIES,
+    Doubts,
+    PlainBreaks,
+    opposed,
+    plain_among,
+)
 from domain.instruments.series import SeriesId
 from domain.numbers import trimmed
 from domain.positions.accounts import Holdings
@@ -23,7 +30,6 @@ from projections.columns import HOLDER, NAME, TEXT, mapped
 T = TypeVar("T")
 _OURS = *HOLDER, "series", "long", "short"
 _THEIRS = *HOLDER, "given", "long", "short"
-_DIFFERENCE = "place", "more_long", "more_short"
 _MANY_DIFFERENCES = 1000
 """In a batch. Fewer are diagnosed in less time than it takes to tell the plain ones."""
 
@@ -84,22 +90,20 @@ class Join:
 
     def finish(self) -> PlainBreaks | None:
         """Once every member has been added. Differences that cancel out are not plain after all."""
-        plain = PlainBreaks(self._names) if self._plain else None
-        opposed = self._opposed() if self._plain else pl.DataFrame()
-        while plain and self._plain:
-            rows = self._plain.pop()
-            if len(opposed):
-                rows = rows.with_columns(EXCESS).join(opposed, on=_DIFFERENCE, how="left")
-                self._leave_after_all(rows.filter("is_opposed"))
-                rows = rows.filter(pl.col("is_opposed").is_null())
-            plain.add(rows)
-        self._ours, self._theirs = (
-            (_by_member(pl.concat(side)) for side in zip(*self._left, strict=True))
-            if self._left
-            else ({}, {})
-        )
-        self._left.clear()
+        plain = None
+        if self._plain:
+            plain, met = PlainBreaks(self._names), opposed(self._plain, *self._all_left())
+            while self._plain:
+                rows = self._plain.pop().with_columns(EXCESS)
+                self._leave_after_all(rows.join(met, on=met.columns, how="semi"))
+                plain.add(rows.join(met, on=met.columns, how="anti"))
+        if self._left:
+            self._ours, self._theirs = map(_by_member, self._all_left())
+            self._left.clear()
         return plain
+
+    def _all_left(self) -> Iterator[pl.DataFrame]:
+        return (pl.concat(side) for side in zip(*self._left, strict=True))
 
     def _leave(self, ours: pl.DataFrame, theirs: pl.DataFrame) -> None:
         self.agreed -= len(theirs)
@@ -116,26 +120,6 @@ class Join:
         rows = plain.with_columns(pl.col(QUANTITIES).cast(pl.Int64))
         rows = rows.hstack(self._series[rows["place"]].drop("place"))
         self._leave(rows, rows.with_columns(long="ccp_long", short="ccp_short"))
-
-    def _opposed(self) -> pl.DataFrame:
-        """The differences in a series that have their opposite in some account."""
-        ours, theirs = (pl.concat(side) for side in zip(*self._left, strict=True))
-        both = pl.concat(
-            side.select(
-                *HOLDER, "place", more_long=sign * pl.col("long"), more_short=sign * pl.col("short")
-            )
-            for side, sign in ((ours, -1), (theirs, 1))
-        )
-        left = both.group_by(*HOLDER, "place").sum().select(_DIFFERENCE)
-        plain = (one.lazy().select("place", *EXCESS) for one in self._plain)
-        every, net = pl.concat([left.lazy(), *plain]), pl.col("more_long") - pl.col("more_short")
-        turned = -pl.col("more_long", "more_short")
-        rising, falling = every.filter(net > 0), every.filter(net < 0).with_columns(turned)
-        fewer, more = sorted(
-            (rising, falling), key=lambda one: one.select(pl.len()).collect().item()
-        )
-        met = more.join(fewer, on=_DIFFERENCE, how="semi").unique().collect()
-        return pl.concat([met, met.with_columns(turned)]).with_columns(is_opposed=True)
 
     def reported(self) -> Collection[ReportedSeries]:
         """The series of the CCP's rows that are left."""

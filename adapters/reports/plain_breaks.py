@@ -63,6 +63,26 @@ def plain_among(unequal: pl.DataFrame, members: Collection[str], doubts: Doubts)
     return rows.filter(~pl.col("row").is_in(timed["row"].implode()))
 
 
+def opposed(
+    plain: Iterable[pl.DataFrame], ours: pl.DataFrame, theirs: pl.DataFrame
+) -> pl.DataFrame:
+    """Each series and excess whose opposite some account has, among these or the rows left."""
+    difference, turned = ("place", "more_long", "more_short"), -pl.col("more_long", "more_short")
+    ours, theirs = (
+        side.select(*HOLDER, "place", more_long="long", more_short="short")
+        for side in (ours, theirs)
+    )
+    left = pl.concat([ours.with_columns(turned), theirs]).group_by(*HOLDER, "place").sum()
+    every = pl.concat(
+        [left.lazy().select(difference), *(one.lazy().select("place", *EXCESS) for one in plain)]
+    )
+    net = pl.col("more_long") - pl.col("more_short")
+    both_ways = every.filter(net > 0), every.filter(net < 0).with_columns(turned)
+    fewer, more = sorted(both_ways, key=lambda rows: rows.select(pl.len()).collect().item())
+    met = more.join(fewer, on=difference, how="semi").unique().collect()
+    return pl.concat([met, met.with_columns(turned)])
+
+
 class PlainBreaks:
     def __init__(self, series: pl.DataFrame) -> None:
         order = "symbol", "expiry", by_size(series["strike"]), "kind", "version"

@@ -10,9 +10,12 @@ from sqlalchemy import Connection, Table, create_engine
 from sqlalchemy.pool import QueuePool
 
 from domain.errors import InputError, LedgerError
+from projections.tables import series
 
 _ROWS_A_STATEMENT = 250
 _CACHE_KIB = 65_536
+_CACHE_KIB_FOR_SERIES = 458_752
+"""Their ids are hashes, so a large file changes every page of their table again and again."""
 _PAGE_BYTES = 16_384
 
 
@@ -34,7 +37,6 @@ class Sqlite:
         try:
             connection.execute("PRAGMA synchronous = FULL")
             connection.execute("PRAGMA secure_delete = OFF")  # Only derived rows are ever deleted.
-            connection.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
         except sqlite3.Error:
             connection.close()
             raise
@@ -49,6 +51,7 @@ class Sqlite:
     def begin(self, connection: Connection, *, write: bool) -> None:
         if self._path.stat().st_size % _PAGE_BYTES:
             self._refuse_part_of_a_page(connection)
+        _driver(connection).execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
         if write:
             self._switch_to_wal(connection)
         connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
@@ -87,6 +90,8 @@ class Sqlite:
         row_marks = f"({','.join('?' * len(table.c))})"
         statement = f"INSERT OR FAIL INTO {table.name} VALUES "
         whole = len(rows) - len(rows) % _ROWS_A_STATEMENT
+        if whole and table is series:
+            _driver(connection).execute(f"PRAGMA cache_size = -{_CACHE_KIB_FOR_SERIES}")
         if whole:
             groups = [
                 tuple(chain.from_iterable(rows[start : start + _ROWS_A_STATEMENT]))
