@@ -212,7 +212,10 @@ class Trial:
         actions = sorted(self.actions.values(), key=attrgetter("date"))
         action = self.dice.pick([actions[0], *actions])
         other = delivery.draft(action, self.season, self.dice)
-        if other == action or self.dice.one_in(2):
+        changed = (self.actions | {action.number: other}).values()
+        after = model.books(self.season, list(self.rows.values()), changed, self.settled)
+        is_refused = any("falls to zero" in why for _, why in after.unspecified)
+        if other == action or self.dice.one_in(2) or is_refused:
             self.do(Withdraw(action.number))
         else:
             self.do(delivery.amendment(action, other))
