@@ -140,23 +140,23 @@ class Catalogue:
     def has_had(self, symbol: str) -> bool:
         return bool(self._expiries(symbol))
 
-    def spelled_out(self, name: SeriesName) -> list[SeriesName]:
+    def spelled_out(self, name: SeriesName, day: date) -> list[SeriesName]:
         """What a name can stand for. A month is the day on which the venue lets it expire."""
         bare, days = name.bare, [name.expiry]
         if name.spelling != "month" and name.expiry > LAST_SATURDAY_EXPIRY:
             return [bare]
         if name.spelling == "month":
             days = list(days_of_month(name.expiry, self.calendar, frozenset(self._markets)))
-        if name.expiry in days and name.expiry in self._expiries(name.symbol):
+        if name.expiry in days and self._has_had_expiry(name, day):
             return [bare]
         if other_day := weekend_twin(name):
             days.append(other_day)
-        return [bare._replace(expiry=day) for day in sorted(set(days))]
+        return [bare._replace(expiry=one) for one in sorted(set(days))]
 
     def named(self, name: SeriesName, day: date) -> list[SeriesId]:
         """The live series that have this name on this day. More than one leaves a row in doubt."""
         found = []
-        for exact in self.spelled_out(name):
+        for exact in self.spelled_out(name, day):
             for series in self._by_name.get(exact, ()):
                 for change in reversed(self.lives[series]):
                     if change.date <= day:
@@ -187,7 +187,7 @@ class Catalogue:
         """The multiplier of a series, or for a new strike the one that its whole expiry has."""
         found = [self.terms(series, day) for series in self.meant(name, day)] or [
             terms
-            for exact in self.spelled_out(name)
+            for exact in self.spelled_out(name, day)
             for terms in self.under(name.symbol, day, exact.expiry).values()
             if terms.is_live(day) and terms.name.version == name.version
         ]
@@ -198,14 +198,14 @@ class Catalogue:
         """The live series that have this name, but for its version."""
         return {
             series: terms
-            for exact in self.spelled_out(name)
+            for exact in self.spelled_out(name, day)
             for series, terms in self.under(name.symbol, day, exact.expiry).items()
             if terms.is_live(day) and terms.name[:4] == exact[:4]
         }
 
     def retirement(self, name: SeriesName, day: date) -> Retirement | None:
         """The last time, by this day, that a series gave this name up or was closed out."""
-        names, found = self.spelled_out(name), []
+        names, found = self.spelled_out(name, day), []
         if self._by_name.keys().isdisjoint(names):
             return None
         for series in sorted({one for exact in names for one in self._by_name.get(exact, ())}):
@@ -218,7 +218,7 @@ class Catalogue:
 
     def meaning(self, name: SeriesName, day: date) -> Meaning | None:
         """What a person has said of the name, since an action last retired it."""
-        for said in filter(None, map(self.settlements.get, self.spelled_out(name))):
+        for said in filter(None, map(self.settlements.get, self.spelled_out(name, day))):
             retirement = self.retirement(name, day)
             if (retirement.date if retirement else date.min) <= said.date <= day:
                 return said.meaning
@@ -233,6 +233,14 @@ class Catalogue:
             if series not in self.lives:
                 return series
             reuse += 1
+
+    def _has_had_expiry(self, name: SeriesName, day: date) -> bool:
+        """By this day. What a name meant then does not depend on later listings and actions."""
+        return any(
+            change.date <= day and change.after.name.expiry == name.expiry
+            for series in self._expiries(name.symbol).get(name.expiry, ())
+            for change in self.lives[series]
+        )
 
     def _heir(self, series: SeriesId, day: date) -> SeriesId:
         """The series itself, or the one that it has been merged into."""

@@ -98,7 +98,7 @@ class Instrument:
     def is_in_doubt(self, mention: Mention) -> bool:
         """Whether a row that waits in suspense does so for a name that an action has taken."""
         day, name = mention
-        is_over = all(exact.expiry < day for exact in self.catalogue.spelled_out(name))
+        is_over = all(exact.expiry < day for exact in self.catalogue.spelled_out(name, day))
         if is_over or self.catalogue.named(name, day):
             return False
         earlier = (row for row in self.schedule if row.date <= day)

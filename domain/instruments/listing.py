@@ -199,7 +199,7 @@ class DayListing:
     def _sibling(self, name: SeriesName, is_lepo: bool) -> SeriesTerms | None:
         siblings = [
             terms
-            for exact in self._catalogue.spelled_out(name)
+            for exact in self._catalogue.spelled_out(name, self._day)
             for terms in _live(self._catalogue, name.symbol, self._day, exact.expiry)
             if terms.name.kind in OPTIONS and (terms.name.strike == LEPO_STRIKE) == is_lepo
         ]
@@ -255,7 +255,7 @@ def why_unknown(
         return "several series with different terms have this name"
     if namesakes:
         return f"the row gives {name.stated}, but the books have {summary(namesakes[0])}"
-    expiries = [exact.expiry for exact in catalogue.spelled_out(name)]
+    expiries = [exact.expiry for exact in catalogue.spelled_out(name, day)]
     if not expiries:
         return _needs_date("the venue", name)
     if max(expiries) < day:

@@ -27,7 +27,7 @@ def settle(session: Session, series: Wanted, meaning: Meaning, reason: str) -> S
         mentions = [
             (day, name)
             for day, name in _in_doubt(books, instrument, series.symbol)
-            if any(map(series.matches, (name, *instrument.catalogue.spelled_out(name))))
+            if any(map(series.matches, (name, *instrument.catalogue.spelled_out(name, day))))
         ]
         said = instrument.catalogue.settlements.values()
         earlier = [one for one in said if series.matches(one.series)]

@@ -3,6 +3,7 @@
 import pytest
 
 from tests.adapters.store.ledgers import AFTER, CALL, EX_DATE, stock
+from tests.scenarios.terms import occ
 
 
 @pytest.mark.parametrize(("type", "long"), [("cancel", 10), ("correct", 16)])
@@ -36,3 +37,13 @@ def test_an_order_stays_open_when_another_class_is_renamed_into_its_series(desk,
     desk.adjust("\n".join(['venue = "OCC"', f'effective_date = "{EX_DATE}"', *terms]))
     assert [order.status for order in desk.orders(as_of=EX_DATE)] == ["open"]
     assert len(desk.contracts(as_of=EX_DATE)) == 1
+
+
+@pytest.mark.parametrize("expiry", ["2014-06", "2014-06-20"])
+def test_a_saturday_expiry_keeps_its_earlier_rows_when_it_is_brought_forward_a_day(desk, expiry):
+    desk.book("contracts", "2014-06-11,OCC,ABC,put,2014-06-21,20,ABC,100,USD")
+    desk.book("positions", f"2014-06-11,M1,A,ABC,put,{expiry},20,3,0")
+    desk.adjust(occ(1, "2014-06-12", "ABC", new_expiry="2014-06-20"))
+    assert [(str(row.expiry), row.long) for row in desk.positions(as_of="2014-06-12")] == [
+        ("2014-06-20", 3)
+    ]
