@@ -56,7 +56,7 @@ class Catalogue:
             how = "ended"
         elif (new.symbol, new.version) == (old.symbol, old.version):
             how = "stale"
-        elif is_moved:
+        elif is_moved or not series.terms.basket.securities:
             how = "stale" if terms.venue == "OCC" else "unclear"
         else:
             how = "relistable"
