@@ -16,7 +16,7 @@ from adapters.notices.lines import printable
 from adapters.notices.markup import page_text
 from domain.errors import InputError
 
-_HEADERS = re.compile(rb"(?:From .*\n)?(?:[!-9;-~]+:.*\n(?:[ \t].*\n)*+)++")
+_HEADERS = re.compile(rb"(?:From .*\n)?(?>(?:[!-9;-~]+:.*\n(?>(?:[ \t].*\n)*))+)")
 _OF_MAIL = re.compile(rb"(?im)^(?:mime-version:|received:|message-id:|sent:|from:.*@)")
 _OF_DELIVERY = ("to", "received", "message-id")
 _DAMAGE = (

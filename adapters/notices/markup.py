@@ -18,7 +18,8 @@ _PAGE = re.compile(
     rf"\A\s*<(?:{_BLOCKS}|{_OF_PAGES})[\s/>]|<!doctype\s+html|<(?:html|body)[\s>]", re.I
 )
 _XML_ROOT = re.compile(
-    r"\s*+(?:(?:<\?[^>]*+>|<!--.*?-->|<!doctype(?!\s+html)[^>]*+>)\s*+)*+<([a-z_][\w:.-]*+)[\s/>]",
+    r"\s*+(?>(?:(?:<\?[^>]*+>|<!--.*?-->|<!doctype(?!\s+html)[^>]*+>)\s*+)*)"
+    r"<([a-z_][\w:.-]*+)[\s/>]",
     re.I | re.S,
 )
 _NOT_A_TAG = re.compile(rf"<(?!/?(?:{_BLOCKS}|{_INLINE})(?:\s[^<>]*+)?/?>)", re.I)

@@ -20,7 +20,7 @@ EVENTS = {
     "special_dividend": r"dividends?",
 }
 SHAPES = {
-    "symbol": r"(?!<date>|expiry\b)(?=\d*[a-z])(?-i:[A-Z\d]++(?:[&-][A-Z\d]++)*+)",
+    "symbol": r"(?!<date>|expiry\b)(?=\d*[a-z])(?-i:[A-Z\d]++(?>(?:[&-][A-Z\d]++)*))",
     "kind": r"(?:(?:stock|face value|interim|final|special|extra~ordinary) )*"
     rf"(?:{'|'.join(EVENTS.values())})(?: issue)?",
     "kinds": r"<kind>(?: (?:and|&|\+|,) <kind>)*",

@@ -22,7 +22,7 @@ from domain.venues import VENUES
 
 _FINDING = "finding"
 _FINDING_FIELDS = ("code", "severity", "message", "term", "acceptable")
-_ASSIGNMENT = re.compile(r"""\s*+["']?([a-z_]++)(?:[\w"'-]|\s*+\.\s*+)*+\s*+=""", re.I)
+_ASSIGNMENT = re.compile(r"""\s*+["']?([a-z_]++)(?>(?:[\w"'-]|\s*+\.\s*+)*)\s*+=""", re.I)
 _HEADING = "# The terms of a corporate action. To record them: exdate notice add FILE\n"
 _FINDINGS_HEADING = """
 # The reader had this to say against the notice. Each finding holds for as long as its line is here.

@@ -85,15 +85,15 @@ RESULTS = (
     ),
     Phrase(r"size of ... in (?:the )?basket <product:code> <shares:number>", Page.basket_shares),
     Phrase(
-        r"<size>(?: (?:for|of|is|the|options?|futures?|<lepo>|<version> <digits>|<codes>"
+        r"<size>(?>(?: (?:for|of|is|the|options?|futures?|<lepo>|<version> <digits>|<codes>"
         r"|<arrow>(?= <decimal>)"
-        r"|[()=-]))*+ <new:number>(?! <arrow>)<trailing>",
+        r"|[()=-]))*) <new:number>(?! <arrow>)<trailing>",
         Page.size,
     ),
     Phrase(r"(?:<code>|<version> <digits>) (?:<arrow> )?(?=\d+[.,]\d{4}\b)<new:number>", Page.size),
     Phrase(r"<months> (?:f )?=? (?:<old:decimal>\s)?(?:<arrow> )?<new:decimal>", Page.price),
 )
-SHAPES |= {"columns": r"(?:<column> ){3,40}+", "isins": r"<isin>(?: <isin>){1,3}"}
+SHAPES |= {"columns": r"(?>(?:<column> ){3,40})", "isins": r"<isin>(?: <isin>){1,3}"}
 
 IDLE = (
     r"<subject:codes> -? (?:there <is>)?(?:<unadjusted>)(?: <is>(?:made|needed|required))?,? "

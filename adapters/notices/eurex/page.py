@@ -13,7 +13,7 @@ HEADING = (
     r"|xeur\s?:"
 )
 _TITLE = (
-    r"(?:[|:-]|xeur|eurex\s?:|adjust\w+ results?|correction|update|the company|\s)*+"
+    r"(?>(?:[|:-]|xeur|eurex\s?:|adjust\w+ results?|correction|update|the company|\s)*)"
     r"(?:(?!<event>)<company:name>\s?(?=:|-\s|\bhas\b|\b(?:<event>)))?"
 )
 _PART = r"\(<one:digits>(?:/<all:digits>)?\)|part <one:digits>(?: (?:of|/) <all:digits>)?"

@@ -156,7 +156,7 @@ CLAUSES = (
     ),
     Phrase(r"attachment|attached|annex|appendix", Notice.remark("attachment")),
 )
-SHAPES |= {"lots": r"[^\0\n]{0,160}?", "reach": r"(?:(?!<month>)[^\0\n]){1,160}+"}
+SHAPES |= {"lots": r"[^\0\n]{0,160}?", "reach": r"(?>(?:(?!<month>)[^\0\n]){1,160})"}
 
 USUAL = (
     r"(?:codes?|symbols?|isin) <stays>",

@@ -40,14 +40,14 @@ _KINDS = {"c": "call", "p": "put", "f": "future"}
 _STRIKE = r"(?:strike|exercise)(?: prices?)?"
 SHAPES = {
     "expiry": r"<date>|(?<![\d.,])20\d\d[01]\d[0-3]\d\b|<month>",
-    "expiries": r"(?: <expiry>)++",
+    "expiries": r"(?>(?: <expiry>)+)",
     "column": rf"(?:{'|'.join(_COLUMNS.values())})\b(?: \((?:in )?[a-z€]{{1,3}}\))?"
     r"(?: (?:of |on )?<date>(?= (?:adjusted|new|reference)))?",
-    "columns": rf"(?:(?:{_COLUMNS['symbol']}) )?{_COLUMNS['month']}(?: <column>){{1,7}}+",
-    "figures": r"(?:\s<number>)++",
+    "columns": rf"(?:(?:{_COLUMNS['symbol']}) )?{_COLUMNS['month']}(?>(?: <column>){{1,7}})",
+    "figures": r"(?>(?:\s<number>)+)",
     "line": rf"(?:{'|'.join(_BY_EXPIRY.values())})s?:?",
-    "lines": r"(?: <line><figures>)*+",
-    "strikes": rf"(?:(?:old|current) )?{_STRIKE}(?: (?:adjusted|new) {_STRIKE})++",
+    "lines": r"(?>(?: <line><figures>)*)",
+    "strikes": rf"(?:(?:old|current) )?{_STRIKE}(?>(?: (?:adjusted|new) {_STRIKE})+)",
 }
 HEADER = (
     r"<columns:columns>(?= (?:\w{1,5}\s)?<expiry>)"

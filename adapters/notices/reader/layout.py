@@ -13,7 +13,7 @@ from adapters.notices.reader.sheet import Hit, Sheet
 from adapters.notices.reader.text import CLAIMED, Text
 from domain.actions.terms import Reading
 
-_BEFORE_VALUE = re.compile(rf"(?:[\s{CLAIMED}:,;+]|[.-](?!\d))*+")
+_BEFORE_VALUE = re.compile(rf"(?>(?:[\s{CLAIMED}:,;+]|[.-](?!\d))*)")
 _COLON = re.compile(r"(?:\(s\))? ?:", re.IGNORECASE)
 
 

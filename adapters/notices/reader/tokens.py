@@ -32,7 +32,7 @@ DATE = (
 """`19 April 2024`, `Apr. 19th, 2024`, `19-Apr-24`, `2024-04-19`, `19.04.2024`, `4/19/24`."""
 MONTH = rf"(?:\b{MONTH_NAME}[ '-]?(?:20\d\d|\d\d)|(?<![\d.,])20\d\d-?(?:0[1-9]|1[0-2]))(?!\d)"
 """A contract month: `Jun24`, `June 2024`, `202406`, `2024-06`."""
-NUMBER = r"(?:(?<!\d)\d{1,15}+(?:[.,']\d{1,15}+){0,5}+|(?<![\w.])\.\d{1,15}+)(?!\d)"
+NUMBER = r"(?:(?<!\d)\d{1,15}+(?>(?:[.,']\d{1,15}+){0,5})|(?<![\w.])\.\d{1,15}+)(?!\d)"
 """`100`, `.5`, `10,000.50`, `0,9929`, `1'000`. It has no sign."""
 ISIN = r"\b[A-Za-z]{2}[A-Za-z0-9]{9}\d\b"
 """The shape alone: `domain.actions.values.isin` checks the digit."""
@@ -64,13 +64,13 @@ SHAPES = {
     "currency": _CURRENCY,
     "date": _WEEKDAY + DATE,
     "month": MONTH,
-    "months": rf"{MONTH}(?:{_AND}{MONTH})*+",
+    "months": rf"{MONTH}(?>(?:{_AND}{MONTH})*)",
     "isin": ISIN,
     "cusip": r"\b(?=[a-z]?\d)[\da-z]{8}\d\b",
     "code": CODE,
     "any_code": CODE,
     "codes": rf"{CODE}(?:{_AND}{CODE})*",
-    "arrow": r"(?:[-=](?: ?[-=])*+ ?>++|(?<=\d )[>à](?= \d))",
+    "arrow": r"(?:[-=](?>(?: ?[-=])*) ?>++|(?<=\d )[>à](?= \d))",
     "is": r"(?:(?:will|shall|is|are|was|were|has|have|been|be|to|get|also|now|then|all|\w+ly) )*",
     "rest": r"[^\n\0]*+",
 }
