@@ -1,4 +1,4 @@
-"""Building the projections afresh from the log: for a replay, and to upgrade a ledger's format."""
+"""Building the projections and snapshots afresh from the log: for a replay, and an upgrade."""
 
 from collections.abc import Callable
 from datetime import date
@@ -7,9 +7,12 @@ from sqlalchemy import Connection, inspect, text
 
 from adapters.store import log, schema
 from adapters.store.backend import Backend
+from adapters.store.books import Books
 from adapters.store.head import head
 from adapters.store.writer import Writer
 from domain.errors import LedgerError
+from domain.positions.events import PositionsMoved
+from domain.positions.member_positions import MemberPositions
 from projections import history
 from projections.sql_views import views
 from projections.tables import METADATA
@@ -29,11 +32,18 @@ def rebuild(
     schema.create_projections(connection)
     schema.empty_projections(connection)
     writer, last = Writer(backend, connection), head(connection).sequence
-    for _, link in log.walk(View(connection, date.max, last)):
-        writer.project(link.recorded())
+    view, held = View(connection, date.max, last), dict[str, MemberPositions]()
+    for _, link in log.walk(view):
+        writer.project(recorded := link.recorded())
+        if isinstance(event := recorded.event, PositionsMoved):
+            stream = event.aggregate
+            held[stream] = (held.get(stream) or MemberPositions(event.member)).evolve(event)
         if progress:
             progress(link.sequence, last)
     writer.flush()
+    books = Books(view, writer)
+    while held:
+        books.keep(last, dict([held.popitem()]))
 
 
 def upgrade(backend: Backend, connection: Connection) -> None:
