@@ -23,6 +23,7 @@ class Trial:
         self.rows, self.actions, self.settled = {}, {}, {}
         """What the ledger has been told so far, and the actions in force by number."""
         self.put_off, self.accepted, self.files, self.loaded = {}, set(), [], []
+        self.amendments = {}
         self.is_tidy = True
         """Whether each action has been applied once, in its turn."""
         self.transcript, self.seen, self.remembered = [], set(), None
@@ -67,12 +68,12 @@ class Trial:
                 self._say("notice add", paperwork.toml(terms))
                 return self.desk.announce(paperwork.toml(terms))
             case Amend(number, settings):
-                self._say(f"notice amend {number} {settings}")
-                self.desk.amend(number, settings, reason=_REASON)
+                self.amendments[number] = settings
+                self._amend(number)
             case Apply(number, action):
                 self._say(f"apply {number}")
                 self.put_off[action.number] = command
-                if self._apply(number):
+                if self._amend(number) and self._apply(number):
                     self._put_in_force(action.number, action)
             case Withdraw(number):
                 self._say(f"notice withdraw {number}")
@@ -92,6 +93,18 @@ class Trial:
         file = self.desk.file(text)
         self.desk.load(rows[0].file, file, correct=correct)
         return file
+
+    def _amend(self, number):
+        """Whether no amendment waits. One that would take a lot or strike to zero is refused."""
+        if settings := self.amendments.get(number):
+            self._say(f"notice amend {number} {settings}")
+            try:
+                self.desk.amend(number, settings, reason=_REASON)
+            except InputError as error:
+                require("would be zero or less" in str(error), str(error))
+                return False
+            del self.amendments[number]
+        return True
 
     def _apply(self, number):
         """Books that are still incomplete may contradict a notice. A person accepts that.
@@ -212,10 +225,7 @@ class Trial:
         actions = sorted(self.actions.values(), key=attrgetter("date"))
         action = self.dice.pick([actions[0], *actions])
         other = delivery.draft(action, self.season, self.dice)
-        changed = (self.actions | {action.number: other}).values()
-        after = model.books(self.season, list(self.rows.values()), changed, self.settled)
-        is_refused = any("falls to zero" in why for _, why in after.unspecified)
-        if other == action or self.dice.one_in(2) or is_refused:
+        if other == action or self.dice.one_in(2):
             self.do(Withdraw(action.number))
         else:
             self.do(delivery.amendment(action, other))
