@@ -43,8 +43,9 @@ def instrument_days(
     instrument: Instrument, since: date, facts: Postings, mentions: Iterable[Mention]
 ) -> InstrumentDays:
     """`instrument` is as it stood when the day `since` began."""
-    prices, suspense = Prices(facts.rows(PricesReported)), Suspense(facts)
-    contracts = dict(_by_day(facts.rows(ContractsReported), date_of))
+    listings, suspense = facts.rows(ContractsReported), Suspense(facts)
+    prices = Prices(facts.rows(PricesReported), listings)
+    contracts = dict(_by_day(listings, date_of))
     named: dict[date, set[SeriesName]] = defaultdict(set)
     for day, name in mentions:
         named[day].add(name)

@@ -313,7 +313,10 @@ def _departure(
     if not (left := departure(schedule, name)):
         return None
     for series, terms in catalogue.under(name.symbol, day).items():
-        if terms.is_live(day) and catalogue.lives[series][0].date >= left.date and not terms.doubt:
+        is_new = (
+            catalogue.lives[series][0].date >= left.date and terms.name.expiry > left.last_expiry
+        )
+        if terms.is_live(day) and is_new and not terms.doubt:
             return None
     return left
 

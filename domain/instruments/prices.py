@@ -1,14 +1,14 @@
 """Settlement prices, and the payments that an adjustment works out from them."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
 from domain.actions.findings import Finding, blocking, warning
 from domain.actions.steps import CloseOut, Equalise, SeriesAmount
-from domain.books.facts import Price
+from domain.books.facts import Listing, Price
 from domain.calendar import DAY, month_of
 from domain.instruments.catalogue import Catalogue
 from domain.instruments.effects import Payment
@@ -21,7 +21,8 @@ LONGEST_CLOSURE = 14 * DAY
 
 
 class Prices:
-    def __init__(self, rows: Iterable[Price] = ()) -> None:
+    def __init__(self, rows: Iterable[Price] = (), listings: Sequence[Listing] = ()) -> None:
+        self._listings = listings
         self.by_date: dict[date, list[Price]] = defaultdict(list)
         for row in rows:
             self.by_date[row.date].append(row)
@@ -30,9 +31,20 @@ class Prices:
         """A series that is given two prices, under two spellings, has none."""
         given = defaultdict(set)
         for row in self.by_date.get(day, ()):
+            if catalogue.settlements and self._is_yet_to_be_listed(catalogue, row):
+                continue
             if len(found := catalogue.meant(row.series, day)) == 1:
                 given[found[0]].add(row.price)
         return {series: prices.pop() for series, prices in given.items() if len(prices) == 1}
+
+    def _is_yet_to_be_listed(self, catalogue: Catalogue, price: Price) -> bool:
+        """A day's actions come before its listings, which may give an old name a new series."""
+        name, day = price.series, price.date
+        retired = None if catalogue.named(name, day) else catalogue.retirement(name, day)
+        if retired is None or retired.date == day:
+            return False
+        listed = (one.series for one in self._listings if one.date == day)
+        return any(retired.before.name in catalogue.spelled_out(one, day) for one in listed)
 
     def cum(
         self, catalogue: Catalogue, effective: date, last_session: date

@@ -26,6 +26,8 @@ class Departure:
     date: date
     reason: str
     deliverable: Deliverable | None = None
+    last_expiry: date = date.min
+    """A series that expires by then is of the old class, and no sign of a new one."""
 
     def __str__(self) -> str:
         return f"{self.reason} since {self.date}"
@@ -117,7 +119,7 @@ def _adjusted(row: Scheduled, before: Departure | None) -> Departure | None:
 def _expiring(row: Scheduled, name: SeriesName) -> Departure | None:
     for step in row.steps:
         if isinstance(step, steps.MoveExpiry) and step.expiry < name.expiry:
-            return Departure(row.date, f"has had no expiry after {step.expiry}")
+            return Departure(row.date, f"has had no expiry after {step.expiry}", None, step.expiry)
     return None
 
 

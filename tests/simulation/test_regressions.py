@@ -3,7 +3,7 @@
 import pytest
 
 from tests.adapters.store.ledgers import AFTER, CALL, EX_DATE, stock
-from tests.scenarios.terms import occ
+from tests.scenarios.terms import ISIN, euronext, occ
 
 
 @pytest.mark.parametrize(("type", "long"), [("cancel", 10), ("correct", 16)])
@@ -47,3 +47,25 @@ def test_a_saturday_expiry_keeps_its_earlier_rows_when_it_is_brought_forward_a_d
     assert [(str(row.expiry), row.long) for row in desk.positions(as_of="2014-06-12")] == [
         ("2014-06-20", 3)
     ]
+
+
+def test_the_price_of_a_name_that_is_listed_again_is_not_the_adjusted_series(desk):
+    old, new = (f"{symbol},future,2024-12-20," for symbol in ("AB6", "AB7"))
+    listing = f"EURONEXT,{old},{ISIN},100,EUR"
+    desk.book("contracts", f"2024-03-01,{listing}", f"2024-03-25,{listing}")
+    desk.adjust(euronext("CA1", "2024-03-18", "AB6", **{"new_symbol.AB6": "AB7"}))
+    desk.book("positions", f"2024-03-19,M1,A,{old},1,0")
+    desk.settle("AB6", "adjusted", reason="a stale name")
+    desk.book("prices", f"2024-03-22,{new},50", f"2024-03-25,{old},77")
+    desk.adjust(euronext("CA2", "2024-03-25", "AB7", ratio="0.8"))
+    assert [row.status for row in desk.cash()] == ["pending"]
+    desk.book("prices", f"2024-03-25,{new},41")
+    assert [row.amount for row in desk.cash()] == [125 * (41 - 40)]
+
+
+def test_a_first_row_with_the_early_expiry_does_not_revive_the_later_ones(desk):
+    desk.adjust(occ(1, "2025-11-13", "ABC", new_expiry="2025-11-20"))
+    names = "ABC251120C00040000", "ABC251219C00025000"
+    desk.book("positions", *(f"2025-11-19,M1,A,{name},,,,1,0" for name in names))
+    assert desk.held("2025-11-19") == ["A ABC 40 1/0 100 ABC"]
+    assert [row.strike for row in desk.suspense()] == [25]
