@@ -133,7 +133,10 @@ def _accept(journal: Journal, assessment: Assessment, accept: Collection[str], r
     """Whether any finding was accepted. Raises BlockedError before it appends anything."""
     action, users = assessment.action, access(assessment.view)
     _refuse_withdrawn(action)
-    if unknown := unknown_names(accept, assessment.findings):
+    # A command that is given again names findings which went away when it applied the action.
+    gone = {code for code, _ in action.accepted} if action.is_applied else set()
+    wanted = [name for name in accept if name.partition(":")[0] not in gone]
+    if unknown := unknown_names(wanted, assessment.findings):
         raise InputError(
             f"{action.id} has no finding {', '.join(unknown)}: see `exdate notice show {action.id}`"
         )

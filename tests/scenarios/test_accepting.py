@@ -19,3 +19,5 @@ def test_a_refusal_names_what_is_left_and_gives_a_command_that_works(desk):
 
     both = "--accept", first, "--accept", second
     assert desk.run("apply", number, *both, "--reason", "a third").code == 0
+    again = desk.run("apply", number, *both, "--reason", "a third")
+    assert (again.code, "already applied: nothing changed" in again.err) == (0, True)
