@@ -105,7 +105,7 @@ class Model:
         self._at_close = {one: (one.name, one.terms) for one in self.live.values()}
         self._roots_at_close = [(one, one.root) for one in self.exercises]
         self._today, self._taken, self._born = set(), defaultdict(list), []
-        self._carried = {}
+        self._carried, self._scaled = {}, {}
         self._cum_prices, self._payments, self._margined = {}, [], []
 
     def adjust(self, action):
@@ -135,6 +135,9 @@ class Model:
         self.first_isin[action.new_underlying or action.isin] = share
         if action.ratio:
             self.ratios[share].append((self.day, action.ratio))
+            first = self._scaled.setdefault((share, action.ratio), action)
+            if set(first.symbols).isdisjoint(action.symbols):
+                self._unspecified(action, "one ratio on other classes may be one event's")
 
     def _check_start(self, series, action):
         if action.venue == "OCC":
