@@ -279,7 +279,10 @@ class Trial:
         self.settled[name] = meaning
         after = self._books()
         # An answer does not outlast the next action that takes the name.
-        is_lasting = len(after.catalogue.questioned.get(name, ())) <= 1
+        (gone,) = books.catalogue.questioned[name]
+        is_lasting = len(after.catalogue.questioned.get(name, ())) <= 1 and not any(
+            row.name == name and row.date < gone.date for row in books.suspense
+        )
         if books.catalogue.doubts.get(name, True) and is_lasting and not after.unspecified:
             self.seen.add(f"a name settled as {meaning}")
             series = name._asdict()
