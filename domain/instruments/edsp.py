@@ -42,6 +42,11 @@ def edsp(catalogue: Catalogue, series: SeriesId, share: Underlying, as_of: date)
                 counted.add(paid)
             elif dividend.underlying == terms.underlying:
                 doubtful.append(paid)
+            elif terms.underlying in share.known_as(dividend.underlying, date.min, listing.date):
+                stale = (
+                    f"it was listed on {terms.underlying}, which had become {dividend.underlying}"
+                )
+                return Edsp(None, f"{stale}: correct its contract")
     total, parts = Fraction(0), []
     for day, amount, currency in sorted(counted):
         if currency != terms.currency:

@@ -1,5 +1,6 @@
 """What a symbol stands for: a standard class, unless an applied action has made it otherwise."""
 
+import datetime
 from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
@@ -26,7 +27,7 @@ class Departure:
     date: date
     reason: str
     deliverable: Deliverable | None = None
-    last_expiry: date = date.min
+    last_expiry: datetime.date = datetime.date.min
     """A series that expires by then is of the old class, and no sign of a new one."""
 
     def __str__(self) -> str:

@@ -85,7 +85,7 @@ class Model:
         self.orders, self.cash, self.suspense, self.orphans = {}, [], [], []
         self.exercises, self.dividends, self.dividend_futures = [], [], []
         self.ratios, self.first_isin = defaultdict(list), {}
-        self.starting_baskets = defaultdict(set)
+        self.starting_baskets, self._old_isins = defaultdict(set), set()
         self.unknown_orders = set()
         """Numbers of actions whose order on their day matters, and is not given."""
 
@@ -132,6 +132,10 @@ class Model:
         if action.close_out:
             self.catalogue.last_expiry |= dict.fromkeys(action.symbols, date.min)
         share = self.first_isin.get(action.isin, action.isin)
+        if action.new_underlying:
+            self._old_isins.add(action.isin)
+            if self.ratios.get(action.new_underlying):
+                self._unspecified(action, "an earlier action is on the ISIN that this one brings")
         self.first_isin[action.new_underlying or action.isin] = share
         if action.ratio:
             self.ratios[share].append((self.day, action.ratio))
@@ -298,6 +302,8 @@ class Model:
                 continue
             if row.name.kind == "dividend_future" and series not in self.dividend_futures:
                 self.dividend_futures.append(series)
+                if row.underlying in self._old_isins:
+                    self._unspecified(row, "a dividend future is listed on an ISIN that has gone")
             for exercise in self.exercises:
                 if exercise.series.survivor is series and exercise.is_assumed:
                     exercise.is_assumed = False

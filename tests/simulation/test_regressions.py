@@ -3,7 +3,7 @@
 import pytest
 
 from tests.adapters.store.ledgers import AFTER, CALL, EX_DATE, stock
-from tests.scenarios.terms import ISIN, euronext, occ
+from tests.scenarios.terms import ISIN, OTHER_ISIN, euronext, occ
 
 
 @pytest.mark.parametrize(("type", "long"), [("cancel", 10), ("correct", 16)])
@@ -69,3 +69,11 @@ def test_a_first_row_with_the_early_expiry_does_not_revive_the_later_ones(desk):
     desk.book("positions", *(f"2025-11-19,M1,A,{name},,,,1,0" for name in names))
     assert desk.held("2025-11-19") == ["A ABC 40 1/0 100 ABC"]
     assert [row.strike for row in desk.suspense()] == [25]
+
+
+def test_a_dividend_future_on_an_isin_that_has_gone_gets_no_edsp(desk):
+    desk.adjust(euronext("CA1", "2024-03-18", "AB8", new_isin=OTHER_ISIN))
+    desk.book("contracts", f"2024-04-02,EURONEXT,AB8,dividend_future,2024-12-20,,{ISIN},100,EUR")
+    desk.book("dividends", f"{OTHER_ISIN},2024-05-15,2,EUR")
+    (found,) = desk.edsp(as_of="2024-12-20")
+    assert (found.edsp, f"had become {OTHER_ISIN}" in found.working) == (None, True)
