@@ -302,8 +302,10 @@ class Model:
                 continue
             if row.name.kind == "dividend_future" and series not in self.dividend_futures:
                 self.dividend_futures.append(series)
-                if row.underlying in self._old_isins:
-                    self._unspecified(row, "a dividend future is listed on an ISIN that has gone")
+                alike = (one for one in self.dividend_futures if one.name[0] == row.name.symbol)
+                isins = {one.terms.underlying for one in alike}
+                if row.underlying in self._old_isins or len(isins - self._old_isins) > 1:
+                    self._unspecified(row, "a dividend future is not on its class's ISIN")
             for exercise in self.exercises:
                 if exercise.series.survivor is series and exercise.is_assumed:
                     exercise.is_assumed = False
