@@ -1,6 +1,6 @@
 """Applied actions whose start has changed: one before them was added, corrected or withdrawn."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 
 from attrs import frozen
 
@@ -8,12 +8,12 @@ from domain.actions import steps
 from domain.actions.findings import blocking
 from domain.books.outcomes import Contradiction
 from domain.instruments import events
+from domain.instruments.adjustment import Plan
 from domain.instruments.deliverable import Deliverable
 from domain.instruments.premises import ABSOLUTE
 from domain.instruments.roots import root_after
 from domain.instruments.series import SeriesId, SeriesTerms
 
-Plan = Sequence[events.Scheduled]
 Starts = Mapping[SeriesId, SeriesTerms]
 
 

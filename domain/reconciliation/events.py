@@ -79,11 +79,8 @@ class BreaksFound(Event):
 
     def breaks(self, sequence: int) -> BreakTable:
         """Each with its id and first date."""
-        day, ids, stem = (
-            self.date.isoformat(),
-            enumerate(self.table["id"], start=1),
-            f"B{sequence}-",
-        )
+        day, stem = self.date.isoformat(), f"B{sequence}-"
+        ids = enumerate(self.table["id"], start=1)
         return self.table.with_columns(
             id=[id or f"{stem}{place}" for place, id in ids],
             first_seen=[first or day for first in self.table["first_seen"]],
